@@ -1,0 +1,11 @@
+/* The whole public interface of libltn. */
+#ifndef LTN_LTN_H
+#define LTN_LTN_H
+
+#include <ltn/coupling.h>
+#include <ltn/run.h>
+#include <ltn/solution.h>
+#include <ltn/solver.h>
+#include <ltn/study.h>
+
+#endif
