@@ -1,0 +1,39 @@
+/* A coupling's settings before a caller or a study changes any. */
+#ifndef LTN_DEFAULTS_H
+#define LTN_DEFAULTS_H
+
+#include <ltn/coupling.h>
+#include <math.h>
+
+static inline ltn_coupling ltn_default_coupling(void)
+{
+    return (ltn_coupling){
+        .method = "obm",
+        .tolerance = 1e-8,
+        .optimizer = "auto",
+        .use_adjoint = true,
+        .lower = {-INFINITY, -INFINITY, -INFINITY},
+        .upper = {INFINITY, INFINITY, INFINITY},
+        .r1 = NAN,
+        .r2 = NAN,
+        .tuner = "auto",
+        .acceleration = "anderson",
+        .scheme = "implicit",
+    };
+}
+
+/* A result in which nothing applies yet. */
+static inline ltn_result ltn_empty_result(void)
+{
+    return (ltn_result){.misfit = NAN,
+                        .residual = NAN,
+                        .noise_floor = NAN,
+                        .r1 = NAN,
+                        .r2 = NAN,
+                        .factor = NAN,
+                        .predicted_factor = NAN,
+                        .dirichlet_factor = NAN,
+                        .time = NAN};
+}
+
+#endif

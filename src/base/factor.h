@@ -1,0 +1,18 @@
+/* Sparse factorisations: Cholesky (CHOLMOD) and LU (UMFPACK). */
+#ifndef LTN_FACTOR_H
+#define LTN_FACTOR_H
+
+#include "sparse.h"
+
+typedef struct ltn_factor ltn_factor;
+
+/* `definite` promises that A is symmetric and should be positive definite. A matrix that is
+ * singular to rounding error, or breaks that promise, is LTN_SOLVER_FAILED. A is not kept. */
+ltn_status ltn_factor_create(ltn_pool *pool, const ltn_sparse *a, bool definite,
+                             ltn_factor **factor, ltn_error *error);
+
+/* Overwrites `count` right-hand sides, laid end to end, with the solutions. */
+ltn_status ltn_factor_solve(ltn_factor *factor, bool transposed, size_t count, double *vectors,
+                            ltn_error *error);
+
+#endif

@@ -1,0 +1,13 @@
+sources = files(
+  'factor.c',
+  'fail.c',
+  'krylov.c',
+  'machine.c',
+  'names.c',
+  'pool.c',
+  'sparse.c',
+  'vector.c',
+)
+uses = [public]
+parts += static_library('base', sources, dependencies: uses + [blas, cc.find_library('cholmod'), cc.find_library('umfpack')], kwargs: part)
+base = declare_dependency(include_directories: '.', dependencies: uses)

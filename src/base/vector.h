@@ -1,0 +1,61 @@
+/* Dense vectors of any length, and points in space. */
+#ifndef LTN_VECTOR_H
+#define LTN_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define LTN_PI 3.14159265358979323846
+
+double ltn_dot(size_t n, const double *x, const double *y);
+double ltn_norm(size_t n, const double *x);
+bool ltn_all_finite(size_t n, const double *x);
+void ltn_zero(size_t n, double *x);
+void ltn_copy(size_t n, const double *from, double *to);
+void ltn_scale(size_t n, double a, double *x);
+/* y += a x */
+void ltn_axpy(size_t n, double a, const double *x, double *y);
+/* y = a x + b y */
+void ltn_axpby(size_t n, double a, const double *x, double b, double *y);
+
+/* A point has three coordinates in every dimension; those unused are 0. */
+
+static inline double ltn_dot3(const double a[3], const double b[3])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline double ltn_norm3(const double a[3])
+{
+    return sqrt(ltn_dot3(a, a));
+}
+
+/* difference = a - b */
+static inline void ltn_subtract3(const double a[3], const double b[3], double difference[3])
+{
+    for (int i = 0; i < 3; i++) difference[i] = a[i] - b[i];
+}
+
+/* moved = a + t direction */
+static inline void ltn_move3(const double a[3], double t, const double direction[3],
+                             double moved[3])
+{
+    for (int i = 0; i < 3; i++) moved[i] = a[i] + t * direction[i];
+}
+
+static inline double ltn_distance3(const double a[3], const double b[3])
+{
+    double difference[3];
+    ltn_subtract3(a, b, difference);
+    return ltn_norm3(difference);
+}
+
+static inline void ltn_cross3(const double a[3], const double b[3], double product[3])
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+#endif

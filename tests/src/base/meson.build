@@ -1,0 +1,1 @@
+unit_tests += {'algebra': files('test_algebra.c')}
