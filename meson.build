@@ -1,0 +1,69 @@
+project(
+  'ltn',
+  'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_XOPEN_SOURCE=700',
+  '-DLTN_VERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments(
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wmissing-prototypes',
+    '-Wformat=2',
+    '-Wvla',
+    '-fno-math-errno',
+  ),
+  language: 'c',
+)
+
+# OpenBLAS comes first on every link line, and stays there, so that GSL and SuiteSparse call it.
+blas = declare_dependency(link_args: '-Wl,--no-as-needed', dependencies: dependency('openblas'))
+gsl = declare_dependency(dependencies: [blas, cc.find_library('gsl', has_headers: 'gsl/gsl_math.h')])
+lapacke = declare_dependency(dependencies: [blas, dependency('lapacke')])
+jansson = dependency('jansson')
+
+# Each part is a static library, and a dependency that holds its include path. A part can include
+# only what it lists in `uses`, which is how the rules of docs/architecture.md are enforced.
+public = declare_dependency(
+  include_directories: 'include',
+  dependencies: [cc.find_library('m'), dependency('openmp')],
+)
+part = {'gnu_symbol_visibility': 'hidden', 'pic': true}
+parts = []
+subdir('src/base')
+subdir('opt')
+subdir('src/geometry')
+subdir('src/problem')
+subdir('src/study')
+subdir('solvers/common')
+subdir('solvers/local')
+subdir('solvers/nonlocal')
+subdir('solvers/fourier')
+subdir('solvers/hybrid')
+subdir('solvers/external')
+subdir('src/output')
+subdir('src/run')
+subdir('src/store')
+subdir('src/report')
+
+libltn = shared_library(
+  'ltn',
+  link_whole: parts,
+  dependencies: blas,
+  version: meson.project_version(),
+  install: true,
+)
+library = declare_dependency(link_with: libltn, dependencies: public)
+
+subdir('src/cli')
+ltn = executable('ltn', cli_sources, dependencies: [library, jansson], install: true)
+
+if get_option('tests')
+  subdir('tests')
+endif

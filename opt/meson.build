@@ -1,0 +1,7 @@
+sources = files('alone.c', 'coupling.c', 'driver.c', 'handle.c', 'overlap.c', 'steps.c')
+libraries = []
+subdir('obm')
+subdir('robin')
+uses = [base]
+parts += static_library('opt', sources, dependencies: uses + libraries, kwargs: part)
+opt = declare_dependency(include_directories: '.', dependencies: uses)

@@ -1,0 +1,149 @@
+/* Time and load steps: try, balance, accept, commit. A static problem is one step with no time. */
+#include "driver.h"
+
+#include "vector.h"
+
+#include <string.h>
+
+/* A solver that asks for more repeats of one step than this will never stop. */
+enum { MOST_REPEATS = 100000 };
+
+static ltn_status add_quantity(ltn_pool *pool, const ltn_quantity *term, size_t *count,
+                               ltn_quantity **sums, ltn_error *error)
+{
+    size_t i = 0;
+    while (i < *count && strcmp((*sums)[i].name, term->name) != 0) i++;
+    if (i == *count) {
+        LTN_RESERVE(pool, *sums, ++*count);
+        (*sums)[i] = (ltn_quantity){.count = term->count};
+        LTN_TRY(ltn_pool_format(pool, &(*sums)[i].name, error, "%s", term->name));
+    }
+    ltn_axpy((size_t)term->count, 1, term->values, (*sums)[i].values);
+    return LTN_OK;
+}
+
+ltn_status ltn_sum_quantities(ltn_pool *pool, ltn_solver *const solvers[2], size_t *count,
+                              const ltn_quantity **sums, ltn_error *error)
+{
+    ltn_quantity *list = NULL;
+    size_t listed = 0;
+    for (int side = 0; side < 2; side++) {
+        size_t term_count = 0;
+        const ltn_quantity *terms = NULL;
+        if (solvers[side])
+            LTN_TRY(ltn_solver_quantities(solvers[side], &term_count, &terms, error));
+        for (size_t i = 0; i < term_count; i++)
+            LTN_TRY(add_quantity(pool, &terms[i], &listed, &list, error));
+    }
+    *count = listed;
+    *sums = list;
+    return LTN_OK;
+}
+
+static ltn_status report_step(ltn_drive *drive, int step, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_observer *observer = &drive->coupling->observer;
+    ltn_step record = {.step = step, .time = step * drive->step_length};
+    drive->result->steps = step;
+    drive->result->time = record.time;
+    if (!observer->step) return LTN_OK;
+    LTN_TRY(ltn_sum_quantities(scratch, drive->coupling->solvers, &record.quantity_count,
+                               &record.quantities, error));
+    return observer->step(observer->context, &record, error);
+}
+
+static ltn_status report_initial_condition(ltn_drive *drive, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    for (int side = 0; side < 2; side++) {
+        ltn_solver *solver = drive->coupling->solvers[side];
+        if (!solver) continue;
+        double *state; /* read for the sake of the watched points */
+        LTN_NEW(scratch, state, ltn_solver_states(solver));
+        LTN_TRY(ltn_solver_committed(solver, state, error));
+    }
+    return report_step(drive, 0, error);
+}
+
+static ltn_status begin_step(ltn_drive *drive, int step, ltn_error *error)
+{
+    drive->step = step;
+    drive->iteration = 0;
+    for (int side = 0; side < 2; side++)
+        if (drive->coupling->solvers[side])
+            LTN_TRY(ltn_solver_begin_step(drive->coupling->solvers[side], step * drive->step_length,
+                                          drive->step_length, error));
+    return LTN_OK;
+}
+
+/* A halt outranks a repeat, which outranks an advance. */
+static ltn_status accept_step(ltn_drive *drive, ltn_next *next, ltn_error *error)
+{
+    *next = LTN_NEXT_ADVANCE;
+    for (int side = 0; side < 2; side++) {
+        ltn_solver *solver = drive->coupling->solvers[side];
+        ltn_next asked = LTN_NEXT_ADVANCE;
+        if (solver) LTN_TRY(ltn_solver_accept(solver, &asked, error));
+        if (asked == LTN_NEXT_HALT) {
+            ltn_drive_conclude(drive, LTN_FAILED, "%s", error->message);
+            drive->result->halted = true;
+        }
+        if (asked > *next) *next = asked;
+    }
+    return LTN_OK;
+}
+
+static ltn_status settle(ltn_drive *drive, const ltn_driver *driver, void *state, ltn_error *error)
+{
+    for (int repeats = 0; repeats < MOST_REPEATS; repeats++) {
+        ltn_next next;
+        drive->result->verdict = LTN_FAILED;
+        LTN_TRY(driver->balance(state, error));
+        if (drive->result->verdict != LTN_CONVERGED) return LTN_OK;
+        LTN_TRY(accept_step(drive, &next, error));
+        if (next != LTN_NEXT_REPEAT) return LTN_OK;
+        drive->changes++;
+    }
+    ltn_drive_conclude(drive, LTN_MAX_ITERATIONS, "a solver was still changing after %d repeats",
+                       MOST_REPEATS);
+    return LTN_OK;
+}
+
+static int step_count(const ltn_coupling *coupling)
+{
+    if (coupling->end_time == 0) return 0;
+    return (int)ceil(coupling->end_time / coupling->time_step * (1 - 1e-9));
+}
+
+ltn_status ltn_drive_begin(ltn_drive *drive, const ltn_driver *driver, void **state,
+                           ltn_error *error)
+{
+    const int steps = step_count(drive->coupling);
+    if (steps > 0) {
+        drive->step_length = drive->coupling->end_time / steps;
+        LTN_TRY(begin_step(drive, 1, error));
+    }
+    return driver->create(drive, state, error);
+}
+
+ltn_status ltn_drive_steps(ltn_drive *drive, const ltn_driver *driver, ltn_error *error)
+{
+    const ltn_result *result = drive->result;
+    const int steps = step_count(drive->coupling);
+    void *state = NULL;
+    LTN_TRY(ltn_drive_begin(drive, driver, &state, error));
+    if (steps == 0) return settle(drive, driver, state, error);
+
+    LTN_TRY(report_initial_condition(drive, error));
+    for (int step = 1; step <= steps && !result->halted; step++) {
+        if (step > 1) LTN_TRY(begin_step(drive, step, error));
+        LTN_TRY(settle(drive, driver, state, error));
+        if (result->verdict != LTN_CONVERGED && !result->halted) break;
+        for (int side = 0; side < 2; side++)
+            if (drive->coupling->solvers[side])
+                LTN_TRY(ltn_solver_commit(drive->coupling->solvers[side], error));
+        LTN_TRY(report_step(drive, step, error));
+    }
+    return LTN_OK;
+}

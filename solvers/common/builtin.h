@@ -1,0 +1,11 @@
+/* Any model, behind the solver interface. */
+#ifndef LTN_BUILTIN_H
+#define LTN_BUILTIN_H
+
+#include "model.h"
+
+/* The solver borrows the model. Its table's `destroy` frees it. */
+ltn_status ltn_builtin_create(ltn_model *model, const ltn_solver_type **type, void **self,
+                              ltn_error *error);
+
+#endif

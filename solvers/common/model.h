@@ -1,0 +1,76 @@
+/* A model is a discretised equation, M d^n u/dt^n + K u = f(t), with some values of u fixed and
+ * some set or loaded by controls. builtin.h makes any model a solver.
+ *
+ * A model's vector u holds every node's components, the fixed and the controlled ones too. */
+#ifndef LTN_MODEL_H
+#define LTN_MODEL_H
+
+#include "decomposition.h"
+#include "krylov.h"
+#include "sparse.h"
+
+/* How controls c enter, for one Robin coefficient. A fixed value ignores them.
+ *   where held:  u = input c
+ *   elsewhere:   M d^n u/dt^n + (K + stiffness) u = f + input c */
+typedef struct ltn_transmission {
+    const bool *held; /* NULL if none is */
+    ltn_sparse input;
+    ltn_sparse stiffness;
+    bool unsymmetric; /* this stiffness spoils a definite model */
+} ltn_transmission;
+
+typedef struct ltn_model ltn_model;
+
+/* Results go into the `pool` given. Rows of fixed and held values are never used. */
+typedef struct ltn_model_type {
+    ltn_status (*stiffness)(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error);
+    /* With `owned`, only over the part of the body where the coupled solution is this side's. */
+    ltn_status (*mass)(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
+                       ltn_error *error);
+    /* Adds the sources and boundary fluxes to f. */
+    ltn_status (*load)(ltn_model *model, double time, double *f, ltn_error *error);
+    /* `robin` is INFINITY for Dirichlet controls. NULL if the model has no controls. */
+    ltn_status (*transmit)(ltn_model *model, ltn_pool *pool, double robin,
+                           ltn_transmission *transmission, ltn_error *error);
+
+    /* Weights on the nodes that give one component at the points: `values` has a row for each
+     * point, `gradients` has `dimension` rows for each. Either may be NULL. */
+    ltn_status (*sample)(ltn_model *model, ltn_pool *pool, const ltn_points *points,
+                         ltn_sparse *values, ltn_sparse *gradients, ltn_error *error);
+    /* Fills all of the field but its arrays. For LTN_FIELD_NODES, the points are the nodes, and
+     * it also gives du_i/dx_a at each, with a varying fastest and `dimension` long. */
+    ltn_status (*field)(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,
+                        ltn_field *field, const double **gradients, ltn_error *error);
+    /* u.Ku / 2 over the owned part of the body. */
+    ltn_status (*energy)(ltn_model *model, const double *u, double *energy, ltn_error *error);
+
+    /* Optional, and used only by an `iterative` model, which then needs both. */
+
+    /* f = K u, or its transpose, with no matrix. */
+    ltn_status (*apply)(ltn_model *model, bool transposed, const double *u, double *f,
+                        ltn_error *error);
+    /* A symmetric positive definite operator near the inverse of K + shift M on the values that
+     * are not `constrained`. Its input is 0 at the others, and its output there is ignored. */
+    ltn_status (*precondition)(ltn_model *model, ltn_pool *pool, double shift,
+                               const bool *constrained, ltn_operator *inverse, ltn_error *error);
+} ltn_model_type;
+
+/* The first member of each model's own structure. */
+struct ltn_model {
+    const ltn_model_type *type;
+    const ltn_decomposition *decomposition;
+    ltn_side side; /* whose material and substeps it takes */
+    size_t node_count;
+    const double *positions;
+    const int16_t *rules; /* for each value, the boundary rule that fixes it, or -1 */
+    ltn_points controls;  /* with outward normals, if the method is a Robin one */
+    bool definite;        /* K is symmetric and positive definite on the free values */
+    bool iterative;       /* too large to factorise */
+};
+
+static inline size_t ltn_model_size(const ltn_model *model)
+{
+    return model->node_count * (size_t)model->decomposition->problem->components;
+}
+
+#endif

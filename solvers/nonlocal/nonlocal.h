@@ -1,0 +1,11 @@
+/* The nonlocal model: meshfree diffusion and peridynamics, with a node at each particle. */
+#ifndef LTN_NONLOCAL_H
+#define LTN_NONLOCAL_H
+
+#include "model.h"
+
+/* With `robin`, the model can take any Robin coefficient; without, only INFINITY. */
+ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
+                               ltn_model **model, ltn_error *error);
+
+#endif

@@ -1,0 +1,121 @@
+#include "command.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const option shared_options[] = {
+    {"--db", NULL, "FILE", "the study database (default ltn.db)"},
+    {"--json", NULL, NULL, "print the result as JSON"},
+    {"--help", "-h", NULL, "show this help"},
+    {0},
+};
+
+enum exit_status refuse(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    fputs("ltn: ", stderr);
+    vfprintf(stderr, format, values);
+    fputc('\n', stderr);
+    va_end(values);
+    return EXIT_BAD_INPUT;
+}
+
+enum exit_status complain(ltn_status status, const ltn_error *error)
+{
+    refuse("%s", error->message);
+    return status == LTN_BAD_INPUT || status == LTN_UNSUPPORTED ? EXIT_BAD_INPUT
+                                                                : EXIT_NOT_CONVERGED;
+}
+
+const char *option_value(const arguments *given, const char *name)
+{
+    for (int i = given->option_count - 1; i >= 0; i--)
+        if (strcmp(given->options[i].name, name) == 0) return given->options[i].value;
+    return NULL;
+}
+
+static void print_options(const option *options)
+{
+    for (const option *o = options; o && o->name; o++) {
+        char usage[64];
+        snprintf(usage, sizeof usage, "%s%s%s %s", o->alias ? o->alias : "", o->alias ? ", " : "",
+                 o->name, o->value ? o->value : "");
+        printf("  %-22s %s\n", usage, o->help);
+    }
+}
+
+static enum exit_status print_help(const command *chosen)
+{
+    printf("usage: ltn %s [OPTION...] %s\n\n%s.\n", chosen->name, chosen->operands,
+           chosen->summary);
+    if (chosen->details) printf("\n%s", chosen->details);
+    puts("\noptions:");
+    print_options(chosen->options);
+    print_options(shared_options);
+    return EXIT_DONE;
+}
+
+/* `word` may go on with "=VALUE". */
+static const option *find_option(const option *options, const char *word)
+{
+    const size_t length = strcspn(word, "=");
+    for (const option *o = options; o && o->name; o++)
+        if ((strncmp(word, o->name, length) == 0 && !o->name[length]) ||
+            (o->alias && strcmp(word, o->alias) == 0))
+            return o;
+    return NULL;
+}
+
+/* Takes the option at `*word`, and its value. The words end with NULL. */
+static enum exit_status take_option(const command *chosen, char ***word, arguments *given)
+{
+    const char *text = **word, *equals = strchr(text, '=');
+    const option *known = find_option(chosen->options, text);
+    if (!known) known = find_option(shared_options, text);
+    if (!known) return refuse("unknown option %s; see 'ltn %s --help'", text, chosen->name);
+    if (!known->value && equals) return refuse("%s takes no value", known->name);
+
+    const char *value = "";
+    if (known->value) value = equals ? equals + 1 : *++*word;
+    if (!value) return refuse("%s needs a value: %s %s", known->name, known->name, known->value);
+    given->options[given->option_count++] = (given_option){known->name, value};
+    return EXIT_DONE;
+}
+
+static enum exit_status parse_and_run(const command *chosen, char **words, arguments *given)
+{
+    bool only_operands = false;
+    for (char **word = words; *word; word++) {
+        if (only_operands || (*word)[0] != '-' || !(*word)[1])
+            given->operands[given->operand_count++] = *word;
+        else if (strcmp(*word, "--") == 0)
+            only_operands = true;
+        else if (take_option(chosen, &word, given) != EXIT_DONE)
+            return EXIT_BAD_INPUT;
+    }
+    if (option_value(given, "--help")) return print_help(chosen);
+    if (given->operand_count < chosen->fewest || given->operand_count > chosen->most)
+        return refuse("usage: ltn %s [OPTION...] %s; see 'ltn %s --help'", chosen->name,
+                      chosen->operands, chosen->name);
+    const char *database = option_value(given, "--db");
+    given->database = database ? database : "ltn.db";
+    given->json = option_value(given, "--json") != NULL;
+    return chosen->run(given);
+}
+
+enum exit_status dispatch(const command *chosen, int count, char **words)
+{
+    arguments given = {.operands = calloc((size_t)count + 1, sizeof *given.operands),
+                       .options = calloc((size_t)count + 1, sizeof *given.options)};
+    enum exit_status status = EXIT_NOT_CONVERGED;
+    if (given.operands && given.options)
+        status = parse_and_run(chosen, words, &given);
+    else
+        refuse("out of memory");
+    free(given.operands);
+    free(given.options);
+    return status;
+}

@@ -1,0 +1,59 @@
+/* What every subcommand shares: its description, its parsed arguments and its exit status. */
+#ifndef LTN_COMMAND_H
+#define LTN_COMMAND_H
+
+#include <ltn/ltn.h>
+
+enum exit_status { EXIT_DONE, EXIT_NOT_CONVERGED, EXIT_BAD_INPUT };
+enum { ANY_NUMBER = 1 << 20 };
+
+typedef struct option {
+    const char *name;  /* "--output" */
+    const char *alias; /* "-o", or NULL */
+    const char *value; /* what follows it, as the help shows it: "DIR"; NULL for a switch */
+    const char *help;
+} option;
+
+#define SET_OPTION                                                                                 \
+    {                                                                                              \
+        "--set", NULL, "KEY=VALUE", "override a dotted key or a parameter; may be repeated"        \
+    }
+
+typedef struct given_option {
+    const char *name, *value;
+} given_option;
+
+typedef struct arguments {
+    int operand_count;
+    const char **operands;
+    int option_count;
+    given_option *options;
+    const char *database; /* --db */
+    bool json;            /* --json */
+} arguments;
+
+typedef struct command {
+    const char *name;
+    const char *operands; /* as the help shows them: "STUDY" */
+    int fewest, most;     /* operands */
+    const char *summary;  /* one line */
+    const char *details;  /* more help, with examples; or NULL */
+    const option
+        *options; /* ends with a zeroed one; or NULL. --db, --json and --help are implied */
+    enum exit_status (*run)(const arguments *given);
+} command;
+
+/* The option's last value, "" for a switch, or NULL if it was not given. */
+const char *option_value(const arguments *given, const char *name);
+
+/* These print to stderr, and return the exit status that fits. */
+enum exit_status complain(ltn_status status, const ltn_error *error);
+enum exit_status refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Opens the study that the first operand names, and applies each --set. */
+ltn_status open_study(const arguments *given, ltn_study **study, ltn_error *error);
+
+/* Parses the words after the command's name and runs it, or prints its help. */
+enum exit_status dispatch(const command *chosen, int count, char **words);
+
+#endif

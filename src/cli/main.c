@@ -1,0 +1,51 @@
+#include "command.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* In the order of the help. Each is defined in the file of its name. */
+#define COMMANDS(X)
+
+#define DECLARE(name) extern const command name##_command;
+#define ADDRESS(name) &name##_command,
+COMMANDS(DECLARE)
+static const command *const commands[] = {COMMANDS(ADDRESS) NULL};
+
+static void print_overview(FILE *stream)
+{
+    fputs("usage: ltn COMMAND [OPTION...]\n\n"
+          "Couples a local model to a nonlocal one, and logs every run to SQLite.\n\n"
+          "commands:\n",
+          stream);
+    for (const command *const *c = commands; *c; c++)
+        fprintf(stream, "  %-9s %s\n", (*c)->name, (*c)->summary);
+    fputs("\n'ltn COMMAND --help' tells more, and 'ltn --version' gives the version.\n"
+          "Exit status: 0 converged, 1 did not converge or a solver failed, 2 bad input.\n",
+          stream);
+}
+
+static enum exit_status run_words(int count, char **words)
+{
+    if (count < 1) {
+        print_overview(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    const char *name = words[0];
+    for (const command *const *c = commands; *c; c++)
+        if (strcmp(name, (*c)->name) == 0) return dispatch(*c, count - 1, words + 1);
+    if (strcmp(name, "--version") == 0)
+        printf("ltn %s\n", ltn_version());
+    else if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0)
+        print_overview(stdout);
+    else
+        return refuse("unknown command '%s'; see 'ltn --help'", name);
+    return EXIT_DONE;
+}
+
+int main(int argc, char **argv)
+{
+    const enum exit_status status = run_words(argc - 1, argv + 1);
+    if (fflush(stdout) == 0 && !ferror(stdout)) return (int)status;
+    perror("ltn: cannot write the output");
+    return EXIT_NOT_CONVERGED;
+}

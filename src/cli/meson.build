@@ -1,0 +1,5 @@
+# The command sees the public headers and the shared library, as any other client does.
+cli_sources = files(
+  'arguments.c',
+  'main.c',
+)

@@ -1,0 +1,61 @@
+/* A conforming mesh of simplices: segments, triangles or tetrahedra. */
+#ifndef LTN_MESH_H
+#define LTN_MESH_H
+
+#include "pool.h"
+
+/* The face of a cell that lies opposite one of its corners. */
+typedef struct ltn_facet {
+    int32_t cell;
+    int32_t corner;
+} ltn_facet;
+
+typedef struct ltn_group {
+    const char *name;
+    int dimension;
+    size_t count;
+    /* For the mesh's dimension, cell numbers. For one less, numbers in the mesh's `boundary`.
+     * For points and edges below that, dimension + 1 vertex numbers each. */
+    const int32_t *members;
+} ltn_group;
+
+typedef struct ltn_mesh {
+    int dimension;
+    double lower[3], upper[3];
+    size_t vertex_count;
+    double *vertices; /* each is used by some cell */
+    size_t cell_count;
+    int32_t *cells;      /* dimension + 1 vertices each, positively oriented */
+    int32_t *neighbours; /* likewise: the cell across the facet opposite each corner, or -1 */
+    size_t boundary_count;
+    ltn_facet *boundary;
+    size_t group_count;
+    ltn_group *groups;
+} ltn_mesh;
+
+/* Reads a mesh file of any supported format, splitting its elements into simplices. */
+ltn_status ltn_mesh_read(ltn_pool *pool, const char *path, ltn_mesh *mesh, ltn_error *error);
+
+/* The box between increasing grid lines: counts[d] coordinates along each axis d. */
+ltn_status ltn_mesh_grid(ltn_pool *pool, int dimension, const size_t counts[3],
+                         const double *const lines[3], ltn_mesh *mesh, ltn_error *error);
+
+static inline const int32_t *ltn_cell_vertices(const ltn_mesh *mesh, size_t cell)
+{
+    return mesh->cells + cell * (size_t)(mesh->dimension + 1);
+}
+
+static inline const double *ltn_cell_corner(const ltn_mesh *mesh, size_t cell, int corner)
+{
+    return mesh->vertices + 3 * (size_t)ltn_cell_vertices(mesh, cell)[corner];
+}
+
+/* Returns the cell's measure. `gradients`, of its barycentric coordinates, may be NULL. */
+double ltn_cell_measure(const ltn_mesh *mesh, size_t cell, double gradients[4][3]);
+void ltn_cell_point(const ltn_mesh *mesh, size_t cell, const double barycentric[4], double x[3]);
+
+/* Returns the facet's measure, which is 1 in 1D. The normal points out of its cell. */
+double ltn_facet_measure(const ltn_mesh *mesh, ltn_facet facet, double normal[3]);
+void ltn_facet_centre(const ltn_mesh *mesh, ltn_facet facet, double centre[3]);
+
+#endif

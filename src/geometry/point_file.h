@@ -1,0 +1,25 @@
+/* Point clouds from a table (CSV) or from Peridigm's text format. */
+#ifndef LTN_POINT_FILE_H
+#define LTN_POINT_FILE_H
+
+#include "pool.h"
+
+typedef struct ltn_point_file {
+    const char *path;
+    int dimension; /* the coordinates that the file gives; less any last ones that never vary */
+    size_t count;
+    double *positions;
+    double *volumes; /* NULL if the file has none */
+    int32_t *blocks; /* NULL if the file has none */
+    int32_t *lines;  /* where each point stands, for messages */
+} ltn_point_file;
+
+/* Refuses duplicate points, by line. */
+ltn_status ltn_point_file_read(ltn_pool *pool, const char *path, ltn_point_file *points,
+                               ltn_error *error);
+
+/* Reads a node set, a list of point numbers from 1, as a mark on each point. */
+ltn_status ltn_node_set_read(ltn_pool *pool, const char *path, const ltn_point_file *points,
+                             bool **members, ltn_error *error);
+
+#endif

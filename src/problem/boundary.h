@@ -1,0 +1,24 @@
+/* Which of the study's boundary rules holds where. */
+#ifndef LTN_BOUNDARY_H
+#define LTN_BOUNDARY_H
+
+#include "problem.h"
+
+typedef struct ltn_boundary ltn_boundary;
+
+/* Refuses an unknown group, and a rule that selects nothing. */
+ltn_status ltn_boundary_create(ltn_pool *pool, const ltn_problem *problem, const ltn_mesh *mesh,
+                               const ltn_boundary **boundary, ltn_error *error);
+
+/* In both, `facet` is a number in the mesh's boundary, and a rule is its number, or -1. */
+
+/* The last rule that selects the facet's centre. Its flux, if it has one, loads the facet. */
+ltn_status ltn_boundary_owner(const ltn_boundary *boundary, size_t facet, int *rule,
+                              ltn_error *error);
+
+/* Raises rules[i] to the last rule that fixes component i at the facet's point x, unless a later
+ * one owns the facet. Start from -1, and call it for each facet that holds x. */
+ltn_status ltn_boundary_fix(const ltn_boundary *boundary, size_t facet, const double x[3],
+                            int rules[3], ltn_error *error);
+
+#endif

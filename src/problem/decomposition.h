@@ -1,0 +1,77 @@
+/* One body, split into a local domain and a cloud of particles. */
+#ifndef LTN_DECOMPOSITION_H
+#define LTN_DECOMPOSITION_H
+
+#include "boundary.h"
+#include "region.h"
+
+/* Two particles are bonded if they are no further apart than the horizon times this. */
+#define LTN_HORIZON_TOLERANCE (1 + 1e-9)
+
+typedef enum ltn_particle_kind {
+    LTN_INTERIOR,  /* in both body and region: an unknown */
+    LTN_VIRTUAL,   /* of the collar, inside the body: a control */
+    LTN_PRESCRIBED /* of the collar, outside the body: takes a `value` rule */
+} ltn_particle_kind;
+
+/* Cell (i, j, k) has its centre at origin + spacing (i, j, k). */
+typedef struct ltn_lattice {
+    double origin[3];
+    size_t size[3];
+    int32_t *particle; /* in cell i + size[0] (j + size[1] k), or -1 */
+} ltn_lattice;
+
+/* On a lattice, particles are numbered in the order of their cells. */
+typedef struct ltn_particles {
+    size_t count;
+    double spacing; /* of the lattice; in a cloud, a typical one */
+    double *positions;
+    double *volumes;
+    unsigned char *kinds; /* ltn_particle_kind */
+    /* For each component of each particle, the rule that fixes it, or -1. A prescribed particle
+     * has at least one. */
+    int16_t *rules;
+    const ltn_lattice *lattice; /* or NULL */
+    int32_t *lines;             /* in the point file; NULL on a lattice */
+} ltn_particles;
+
+typedef struct ltn_decomposition {
+    const ltn_problem *problem;
+
+    /* The whole body; all NULL if there is none. */
+    const ltn_mesh *mesh;
+    const ltn_locator *body;
+    const ltn_boundary *boundary;
+
+    /* NULL if one model has the whole body. */
+    const ltn_interface *interface;
+    bool sharp; /* the sides meet at the interface: no overlap and no virtual particles */
+
+    /* The cells of the local domain; NULL if there is none. Facets between a kept cell and
+     * another are the local controls. */
+    const bool *kept;
+    size_t kept_count;
+
+    ltn_particles particles; /* none if the whole body is local */
+    /* A bond is dropped if it crosses a crack, or joins two particles of the body across its
+     * boundary. */
+    const ltn_cuts *cuts;
+
+    double memory_bytes; /* an estimate for the whole run */
+} ltn_decomposition;
+
+/* What a method wants of the decomposition. */
+typedef struct ltn_layout {
+    bool has[2]; /* by ltn_side */
+    bool sharp;
+    double overlap;
+} ltn_layout;
+
+/* Raises every error that geometry alone can show, before any large allocation. */
+ltn_status ltn_decompose(ltn_pool *pool, const ltn_problem *problem, ltn_layout layout,
+                         ltn_decomposition *decomposition, ltn_error *error);
+
+/* Whether the coupled solution at a point of the body is the nonlocal side's. */
+bool ltn_is_nonlocal_at(const ltn_decomposition *decomposition, const double x[3]);
+
+#endif

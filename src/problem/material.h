@@ -1,0 +1,31 @@
+/* The constitutive law of the local model. */
+#ifndef LTN_MATERIAL_H
+#define LTN_MATERIAL_H
+
+#include "problem.h"
+
+/* In the problem's own dimension, sigma = lambda div(u) I + 2 mu eps(u). So plane stress has
+ * lambda = E nu / (1 - nu^2), and a bar has lambda = mu = E / 3. */
+typedef struct ltn_moduli {
+    double conductivity;
+    double lambda, mu;
+    double young, poisson;
+    double density;
+} ltn_moduli;
+
+/* Refuses values that no material has. */
+ltn_status ltn_moduli_at(const ltn_problem *problem, ltn_side side, const double x[3],
+                         ltn_moduli *moduli, ltn_error *error);
+
+bool ltn_material_is_uniform(const ltn_problem *problem, ltn_side side);
+
+/* C_iajb in sigma_ia = C_iajb du_j/dx_b. For diffusion i = j = 0, and sigma is k grad(u). */
+static inline double ltn_stiffness_entry(ltn_physics physics, const ltn_moduli *moduli, int i,
+                                         int a, int j, int b)
+{
+    if (physics == LTN_DIFFUSION) return moduli->conductivity * (a == b);
+    return moduli->lambda * (i == a && j == b) +
+           moduli->mu * ((i == j && a == b) + (i == b && a == j));
+}
+
+#endif

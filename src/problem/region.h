@@ -1,0 +1,28 @@
+/* The nonlocal region, and its interface: the part of its surface that lies inside the body. */
+#ifndef LTN_REGION_H
+#define LTN_REGION_H
+
+#include "locator.h"
+#include "problem.h"
+
+typedef struct ltn_interface ltn_interface;
+
+/* The point of the interface nearest to another. */
+typedef struct ltn_foot {
+    double position[3];
+    double normal[3]; /* out of the region; at an edge or corner, along the line to the point */
+    double curvature; /* the sum of the principal ones, positive where the region is convex */
+    double depth;     /* the distance: positive inside the region, negative outside */
+} ltn_foot;
+
+/* A point on the region's surface is in it. */
+bool ltn_region_contains(const ltn_nonlocal_settings *nonlocal, const double x[3]);
+
+/* Refuses a region that leaves no interface. */
+ltn_status ltn_interface_create(ltn_pool *pool, const ltn_problem *problem, const ltn_mesh *mesh,
+                                const ltn_locator *body, const ltn_interface **interface,
+                                ltn_error *error);
+
+ltn_foot ltn_interface_foot(const ltn_interface *interface, const double x[3]);
+
+#endif
