@@ -6,6 +6,9 @@ sources = files(
   'names.c',
   'pool.c',
   'sparse.c',
+  'text.c',
+  'text_number.c',
+  'text_write.c',
   'vector.c',
 )
 uses = [public]
