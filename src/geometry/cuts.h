@@ -34,4 +34,8 @@ bool ltn_cuts_separate(const ltn_cuts *cuts, ltn_cut_kind kind, const double p[3
 /* False only if no such surface comes within `radius` of x. */
 bool ltn_cuts_near(const ltn_cuts *cuts, ltn_cut_kind kind, const double x[3], double radius);
 
+/* Whether q cannot be seen from `eye`. This is LTN_CUT_ANY, except that an eye outside the body
+ * sees into it: a point of a curved boundary may lie just outside the mesh. */
+bool ltn_cuts_hide(const ltn_cuts *cuts, const double eye[3], const double q[3]);
+
 #endif

@@ -58,4 +58,11 @@ void ltn_cell_point(const ltn_mesh *mesh, size_t cell, const double barycentric[
 double ltn_facet_measure(const ltn_mesh *mesh, ltn_facet facet, double normal[3]);
 void ltn_facet_centre(const ltn_mesh *mesh, ltn_facet facet, double centre[3]);
 
+/* Writes the facet's `dimension` corners, three coordinates each. */
+void ltn_facet_corners(const ltn_mesh *mesh, ltn_facet facet, double corners[9]);
+
+/* Returns the distance from x to the point, segment or triangle with these `count` corners, and
+ * sets `foot` to its nearest point. */
+double ltn_simplex_distance(int count, const double *corners, const double x[3], double foot[3]);
+
 #endif

@@ -12,7 +12,8 @@ typedef struct ltn_mls {
     const double *positions;
     double spacing;       /* typical, between neighbours */
     const ltn_cuts *cuts; /* or NULL */
-    /* Optional: whether target number `target` may read point number `point`. */
+    /* Optional: whether target number `target` may read point number `point`.
+     * Called from several threads. */
     bool (*admits)(const void *context, size_t target, size_t point);
     const void *context;
 } ltn_mls;

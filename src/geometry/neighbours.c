@@ -1,0 +1,49 @@
+#include "neighbours.h"
+
+#include "box_tree.h"
+#include "vector.h"
+
+struct ltn_cloud {
+    const double *positions;
+    ltn_box_tree tree;
+};
+
+static ltn_bounds point_bounds(const void *positions, size_t point)
+{
+    return ltn_bounds_around((const double *)positions + 3 * point, 0);
+}
+
+static double point_distance(const void *positions, size_t point, const double x[3])
+{
+    return ltn_distance3((const double *)positions + 3 * point, x);
+}
+
+ltn_status ltn_cloud_create(ltn_pool *pool, size_t count, const double *positions,
+                            const ltn_cloud **cloud, ltn_error *error)
+{
+    ltn_cloud *made;
+    LTN_NEW(pool, made, 1);
+    made->positions = positions;
+    *cloud = made;
+    return ltn_box_tree_create(pool, count, NULL, point_bounds, positions, &made->tree, error);
+}
+
+ltn_status ltn_cloud_within(const ltn_cloud *cloud, const double x[3], double radius,
+                            ltn_found *found, ltn_error *error)
+{
+    ltn_box_walk walk = {.tree = &cloud->tree, .box = ltn_bounds_around(x, radius * (1 + 1e-12))};
+    found->count = 0;
+    while (ltn_box_walk_to_leaf(&walk)) {
+        LTN_RESERVE(found->pool, found->items, found->count + (size_t)(walk.end - walk.next));
+        for (const int32_t *point = walk.next; point != walk.end; point++) {
+            found->items[found->count] = *point;
+            found->count += point_distance(cloud->positions, (size_t)*point, x) <= radius;
+        }
+    }
+    return LTN_OK;
+}
+
+int32_t ltn_cloud_nearest(const ltn_cloud *cloud, const double x[3], double radius)
+{
+    return ltn_box_tree_nearest(&cloud->tree, x, radius, point_distance, cloud->positions);
+}
