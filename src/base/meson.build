@@ -1,4 +1,6 @@
 sources = files(
+  'aggregation.c',
+  'amg.c',
   'factor.c',
   'fail.c',
   'krylov.c',
@@ -12,5 +14,5 @@ sources = files(
   'vector.c',
 )
 uses = [public]
-parts += static_library('base', sources, dependencies: uses + [blas, cc.find_library('cholmod'), cc.find_library('umfpack')], kwargs: part)
+parts += static_library('base', sources, dependencies: uses + [lapacke, cc.find_library('cholmod'), cc.find_library('umfpack')], kwargs: part)
 base = declare_dependency(include_directories: '.', dependencies: uses)

@@ -1,0 +1,254 @@
+/* A level holds A, and P to the next one's P^T A P. A value that is left out, because it is
+ * constrained or its column of P is empty, has 0 for its 1 / a_ii: no step then moves it. */
+#include "amg.h"
+
+#include "aggregation.h"
+#include "factor.h"
+#include "vector.h"
+
+#include <lapacke.h>
+
+enum {
+    MOST_LEVELS = 24,
+    COARSEST_SIZE = 1000,
+    LANCZOS_STEPS = 16,
+    SMOOTHER_DEGREE = 2,
+    THREADED_ENTRIES = 1 << 17
+};
+
+/* Coarse matrices have more and weaker links, so the threshold halves from level to level. */
+static const double FIRST_THRESHOLD = 0.25;
+/* Lanczos approaches the largest eigenvalue from below, and the smoother needs a bound. */
+static const double RADIUS_MARGIN = 1.1;
+
+typedef struct level {
+    ltn_sparse a, prolongation, restriction;
+    double *scale; /* 1 / a_ii */
+    double radius; /* of D^-1 A */
+    double *b, *x, *work;
+} level;
+
+typedef struct hierarchy {
+    int count;
+    level levels[MOST_LEVELS];
+    ltn_factor *coarsest;
+} hierarchy;
+
+ltn_status ltn_rigid_modes(ltn_pool *pool, size_t node_count, const double *positions,
+                           int components, ltn_modes *modes, ltn_error *error)
+{
+    const int count = components * (components + 1) / 2;
+    double *values;
+    LTN_NEW(pool, values, node_count * (size_t)(components * count));
+    for (size_t node = 0; node < node_count; node++) {
+        double *rows = values + node * (size_t)(components * count), x[3];
+        ltn_subtract3(positions + 3 * node, positions, x);
+        for (int i = 0, rotation = components; i < components; i++) {
+            rows[i * count + i] = 1;
+            for (int j = 0; j < i; j++, rotation++) {
+                rows[i * count + rotation] = x[j];
+                rows[j * count + rotation] = -x[i];
+            }
+        }
+    }
+    *modes = (ltn_modes){count, values};
+    return LTN_OK;
+}
+
+/* The largest eigenvalue of D^-1 A, by Lanczos' recurrence in the inner product of D. */
+static ltn_status estimate_radius(level *at, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t n = at->a.rows;
+    double *v, *dv, *next, diagonal[LANCZOS_STEPS] = {1}, beside[LANCZOS_STEPS + 1];
+    LTN_NEW(scratch, v, n);
+    LTN_NEW(scratch, dv, n);
+    LTN_NEW(scratch, next, n);
+    uint64_t seed = 1;
+    for (size_t i = 0; i < n; i++) {
+        seed = seed * 6364136223846793005U + 1442695040888963407U;
+        if (at->scale[i] != 0) next[i] = ((double)(seed >> 11) * 0x1p-52 - 1) / sqrt(at->scale[i]);
+    }
+    int steps = 0;
+    for (; steps < LANCZOS_STEPS; steps++) {
+        for (size_t i = 0; i < n; i++) v[i] = at->scale[i] * next[i];
+        const double beta = beside[steps] = sqrt(ltn_dot(n, v, next));
+        if (!(beta > 1e-8)) break;
+        for (size_t i = 0; i < n; i++) {
+            const double previous = dv[i];
+            v[i] /= beta;
+            dv[i] = next[i] / beta;
+            next[i] = -beta * previous;
+        }
+        ltn_sparse_apply(&at->a, 1, v, next);
+        diagonal[steps] = ltn_dot(n, v, next);
+        ltn_axpy(n, -diagonal[steps], dv, next);
+    }
+    if (LAPACKE_dsterf_work(steps, diagonal, beside + 1) != 0)
+        return LTN_FAIL(LTN_SOLVER_FAILED, "multigrid found no bound on the matrix's eigenvalues");
+    at->radius = diagonal[steps > 0 ? steps - 1 : 0];
+    return LTN_OK;
+}
+
+static ltn_status prepare(ltn_pool *pool, level *at, const bool *constrained, ltn_error *error)
+{
+    const size_t n = at->a.rows;
+    LTN_NEW(pool, at->scale, n);
+    LTN_NEW(pool, at->b, n);
+    LTN_NEW(pool, at->x, n);
+    LTN_NEW(pool, at->work, n);
+    for (size_t i = 0; i < n; i++) {
+        const double *diagonal = ltn_sparse_find(&at->a, i, i);
+        if (!diagonal || *diagonal == 0 || (constrained && constrained[i])) continue;
+        if (!(*diagonal > 0))
+            return LTN_FAIL(LTN_SOLVER_FAILED, "multigrid needs a positive definite matrix");
+        at->scale[i] = 1 / *diagonal;
+    }
+    return estimate_radius(at, error);
+}
+
+/* P = (I - 4 / (3 radius) D^-1 A) T */
+static ltn_status smooth_prolongation(ltn_pool *pool, level *at, const ltn_sparse *tentative,
+                                      ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_sparse *a = &at->a;
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, a->rows, tentative->columns, &at->prolongation, &builder,
+                           error));
+    for (size_t i = 0; i < a->rows; i++) {
+        const double damping = 4 / (3 * at->radius) * at->scale[i];
+        ltn_rows_add_row(&builder, 1, tentative, i, 0);
+        for (size_t k = a->start[i]; damping != 0 && k < a->start[i + 1]; k++)
+            ltn_rows_add_row(&builder, -damping * a->value[k], tentative, (size_t)a->column[k], 0);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+/* The caller's interpolation for each component, between the values that are not left out. */
+static ltn_status given_prolongation(ltn_pool *pool, level *at, const ltn_sparse *given,
+                                     size_t block, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, at->a.rows, block * given->columns, &at->prolongation,
+                           &builder, error));
+    for (size_t i = 0; i < at->a.rows; i++) {
+        for (size_t k = given->start[i / block]; k < given->start[i / block + 1]; k++) {
+            const size_t j = block * (size_t)given->column[k] + i % block;
+            if (at->scale[i] != 0 && at->scale[j] != 0) ltn_rows_add(&builder, j, given->value[k]);
+        }
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+/* Adds the level below the last, whose prolongation is ready. */
+static ltn_status descend(ltn_pool *pool, hierarchy *all, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    level *fine = &all->levels[all->count - 1], *coarse = &all->levels[all->count++];
+    ltn_sparse ap;
+    LTN_TRY(ltn_sparse_transpose(pool, &fine->prolongation, &fine->restriction, error));
+    LTN_TRY(ltn_sparse_product(scratch, &fine->a, &fine->prolongation, &ap, error));
+    LTN_TRY(ltn_sparse_product(pool, &fine->restriction, &ap, &coarse->a, error));
+    return prepare(pool, coarse, NULL, error);
+}
+
+static ltn_status factorise_coarsest(ltn_pool *pool, hierarchy *all, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const level *at = &all->levels[all->count - 1];
+    const ltn_sparse *a = &at->a;
+    ltn_sparse kept;
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(scratch, scratch, a->rows, a->rows, &kept, &builder, error));
+    for (size_t i = 0; i < a->rows; i++) {
+        if (at->scale[i] == 0) ltn_rows_add(&builder, i, 1);
+        for (size_t k = a->start[i]; at->scale[i] != 0 && k < a->start[i + 1]; k++)
+            if (at->scale[a->column[k]] != 0)
+                ltn_rows_add(&builder, (size_t)a->column[k], a->value[k]);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return ltn_factor_create(pool, &kept, true, &all->coarsest, error);
+}
+
+/* Chebyshev's iteration of the fourth kind, which needs no lower bound on the spectrum (Lottes,
+ * Numer. Linear Algebra Appl. 30, 2023): x += d_k, where
+ *   d_k = (2k - 1)/(2k + 3) d_(k-1) + (8k + 4)/((2k + 3) radius) D^-1 (b - A x). */
+static void smooth(const level *at, const double *b, double *x, bool from_zero)
+{
+    const ltn_sparse *a = &at->a;
+    double *d = at->work;
+    for (int k = 0; k < SMOOTHER_DEGREE; k++) {
+        const double momentum = (2.0 * k - 1) / (2 * k + 3);
+        const double step = (8.0 * k + 4) / ((2 * k + 3) * RADIUS_MARGIN * at->radius);
+        const bool zero = from_zero && k == 0;
+#pragma omp parallel for if (ltn_sparse_entries(a) > THREADED_ENTRIES)
+        for (size_t i = 0; i < a->rows; i++) {
+            double product = 0;
+            if (!zero)
+                for (size_t e = a->start[i]; e < a->start[i + 1]; e++)
+                    product += a->value[e] * x[a->column[e]];
+            d[i] = (k > 0 ? momentum * d[i] : 0) + step * at->scale[i] * (b[i] - product);
+        }
+        if (zero)
+            ltn_copy(a->rows, d, x);
+        else
+            ltn_axpy(a->rows, 1, d, x);
+    }
+}
+
+static ltn_status v_cycle(void *context, const double *b, double *x, ltn_error *error)
+{
+    const hierarchy *all = context;
+    const level *first = all->levels, *last = first + all->count - 1;
+    ltn_copy(first->a.rows, b, first->b);
+    for (const level *at = first; at < last; at++) {
+        smooth(at, at->b, at->x, true);
+        ltn_copy(at->a.rows, at->b, at->work);
+        ltn_sparse_apply(&at->a, -1, at->x, at->work);
+        ltn_zero(at[1].a.rows, at[1].b);
+        ltn_sparse_apply(&at->restriction, 1, at->work, at[1].b);
+    }
+    for (size_t i = 0; i < last->a.rows; i++) last->x[i] = last->scale[i] != 0 ? last->b[i] : 0;
+    LTN_TRY(ltn_factor_solve(all->coarsest, false, 1, last->x, error));
+    for (const level *below = last; below > first; below--) {
+        const level *at = below - 1;
+        ltn_sparse_apply(&at->prolongation, 1, below->x, at->x);
+        smooth(at, at->b, at->x, false);
+    }
+    ltn_copy(first->a.rows, first->x, x);
+    return LTN_OK;
+}
+
+ltn_status ltn_amg_create(ltn_pool *pool, const ltn_amg_problem *problem, ltn_operator *cycle,
+                          ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    hierarchy *all;
+    LTN_NEW(pool, all, 1);
+    all->levels[all->count++].a = *problem->matrix;
+    LTN_TRY(prepare(pool, all->levels, problem->constrained, error));
+    int block = problem->block;
+    if (problem->interpolation) {
+        LTN_TRY(
+            given_prolongation(pool, all->levels, problem->interpolation, (size_t)block, error));
+        LTN_TRY(descend(pool, all, error));
+    }
+    ltn_modes modes = problem->modes;
+    double threshold = FIRST_THRESHOLD;
+    while (all->count < MOST_LEVELS && all->levels[all->count - 1].a.rows > COARSEST_SIZE) {
+        level *at = &all->levels[all->count - 1];
+        ltn_sparse tentative;
+        LTN_TRY(ltn_aggregate(scratch, &at->a, at->scale, block, threshold, modes, &tentative,
+                              &modes, error));
+        LTN_TRY(smooth_prolongation(pool, at, &tentative, error));
+        LTN_TRY(descend(pool, all, error));
+        block = modes.count;
+        threshold /= 2;
+    }
+    *cycle = (ltn_operator){all, v_cycle};
+    return factorise_coarsest(pool, all, error);
+}

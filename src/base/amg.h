@@ -1,0 +1,33 @@
+/* Smoothed-aggregation algebraic multigrid, for symmetric positive definite matrices. */
+#ifndef LTN_AMG_H
+#define LTN_AMG_H
+
+#include "krylov.h"
+#include "sparse.h"
+
+/* Motions that cost little or no energy: `count` numbers for each value, one for each mode. */
+typedef struct ltn_modes {
+    int count;
+    const double *values;
+} ltn_modes;
+
+/* The constant, for one component; for more, the translations and rotations. */
+ltn_status ltn_rigid_modes(ltn_pool *pool, size_t node_count, const double *positions,
+                           int components, ltn_modes *modes, ltn_error *error);
+
+typedef struct ltn_amg_problem {
+    const ltn_sparse *matrix; /* its arrays are borrowed for the life of the cycle */
+    int block;                /* values at a node */
+    ltn_modes modes;
+    const bool *constrained; /* rows and columns to leave out, or NULL */
+    /* Optional: a first coarsening, such as to elements of lower order. It keeps the leading
+     * nodes, one for each column, and interpolates one component from them to every node. */
+    const ltn_sparse *interpolation;
+} ltn_amg_problem;
+
+/* One V-cycle: a symmetric positive definite operator near the inverse of the matrix. It ignores
+ * its input at constrained values, and gives 0 there. */
+ltn_status ltn_amg_create(ltn_pool *pool, const ltn_amg_problem *problem, ltn_operator *cycle,
+                          ltn_error *error);
+
+#endif
