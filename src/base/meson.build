@@ -1,6 +1,7 @@
 sources = files(
   'aggregation.c',
   'amg.c',
+  'anderson.c',
   'factor.c',
   'fail.c',
   'krylov.c',

@@ -1,1 +1,2 @@
 unit_tests += {'algebra': files('test_algebra.c')}
+unit_tests += {'anderson': files('test_anderson.c')}
