@@ -11,7 +11,8 @@ static const struct method {
     const char *name;
     const ltn_driver *driver;
 } methods[] = {
-    {"alone", &ltn_alone_driver},
+    {"robin", &ltn_robin_driver},
+    {"robin-sharp", &ltn_sharp_driver},
 };
 
 enum { MOST_STEPS = 100000000 };

@@ -1,2 +1,13 @@
-sources += files()
-libraries += []
+sources += files(
+  'acceleration.c',
+  'explicit.c',
+  'implicit.c',
+  'robin.c',
+  'search.c',
+  'spectrum.c',
+  'stability.c',
+  'surrogate.c',
+  'sweep.c',
+  'tuner.c',
+)
+libraries += [lapacke, dependency('arpack'), dependency('nlopt'), dependency('threads')]

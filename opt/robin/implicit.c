@@ -1,0 +1,244 @@
+/* The implicit scheme, and the static problem: sweep until c = G(c). */
+#include "acceleration.h"
+#include "scheme.h"
+#include "vector.h"
+
+enum {
+    MOST_SWEEPS = 1000,
+    /* Sweeps with no progress, after which the iteration is given up: */
+    PATIENCE = 20,
+    PATIENCE_IN_NOISE = 4,
+    PATIENCE_IN_GROWTH = 6,
+    /* ... and after which the acceleration drops what earlier steps taught it. */
+    PATIENCE_WITH_MEMORY = 3,
+};
+
+typedef struct implicit {
+    ltn_sweep *sweep;
+    const ltn_acceleration *acceleration;
+    void *accelerator;
+    double *c, *g, *best_c;
+
+    int solved_step;         /* the last that was balanced; -1 before the first */
+    int known;               /* how many of `earlier` hold a solution */
+    double *earlier[2];      /* the controls of that step, and of the one before */
+    double zero_to_solution; /* |G(0)| / |c| where both were measured; 0 before */
+
+    double log_reduction; /* over all steps, */
+    int reductions;       /* and the sweeps that made it */
+
+    /* The present step. */
+    double *norms; /* |G(c) - c| of each sweep */
+    int count, best;
+    double reference; /* |G(0)| */
+} implicit;
+
+static ltn_status create(ltn_sweep *sweep, void **state, ltn_error *error)
+{
+    ltn_pool *pool = sweep->drive->pool;
+    implicit *made;
+    LTN_NEW(pool, made, 1);
+    *made = (implicit){.sweep = sweep, .solved_step = -1};
+    double **const vectors[] = {&made->c, &made->g, &made->best_c, &made->earlier[0],
+                                &made->earlier[1]};
+    for (size_t i = 0; i < LTN_COUNT(vectors); i++) LTN_NEW(pool, *vectors[i], sweep->size);
+    LTN_TRY(ltn_choose_acceleration(sweep->drive->coupling, &made->acceleration, error));
+    if (made->acceleration->create)
+        LTN_TRY(made->acceleration->create(sweep, &made->accelerator, error));
+    *state = made;
+    return LTN_OK;
+}
+
+static bool is_warm(const implicit *it)
+{
+    return it->zero_to_solution > 0;
+}
+
+/* c = 2 c_(n-1) - c_(n-2). A step that is balanced again starts where it ended. */
+static void start(implicit *it)
+{
+    const size_t n = it->sweep->size;
+    ltn_zero(n, it->c);
+    if (is_warm(it)) ltn_copy(n, it->earlier[0], it->c);
+    if (is_warm(it) && it->known == 2 && it->sweep->drive->step != it->solved_step)
+        ltn_axpby(n, -1, it->earlier[1], 2, it->c);
+    if (it->accelerator) it->acceleration->restart(it->accelerator, true);
+    it->count = it->best = 0;
+}
+
+static void keep_solution(implicit *it)
+{
+    const size_t n = it->sweep->size;
+    if (it->sweep->drive->step != it->solved_step) {
+        ltn_copy(n, it->earlier[0], it->earlier[1]);
+        it->known += it->known < 2;
+    }
+    it->solved_step = it->sweep->drive->step;
+    ltn_copy(n, it->c, it->earlier[0]);
+    const double size = ltn_norm(n, it->c);
+    if (!is_warm(it) && size > 0) it->zero_to_solution = fmin(1, it->reference / size);
+}
+
+/* No residual is known more finely than the solvers' precision. */
+static double relative(const implicit *it, double norm)
+{
+    return it->reference > 0 ? fmax(norm / it->reference, it->sweep->precision) : 0;
+}
+
+static ltn_status take_sweep(implicit *it, ltn_error *error)
+{
+    ltn_sweep *sweep = it->sweep;
+    const size_t n = sweep->size;
+    LTN_TRY(ltn_sweep_apply(sweep, it->c, it->g, error));
+    double square = 0;
+    for (size_t i = 0; i < n; i++) square += (it->g[i] - it->c[i]) * (it->g[i] - it->c[i]);
+    const double norm = sqrt(square);
+    LTN_RESERVE(sweep->drive->pool, it->norms, (size_t)it->count + 1);
+    it->norms[it->count] = norm;
+
+    /* A warm start spends no sweep on G(0), but scales it from the size of the controls. */
+    if (it->count == 0)
+        it->reference = is_warm(it) ? it->zero_to_solution *
+                                          fmax(ltn_norm(n, it->g), ltn_norm(n, it->earlier[0]))
+                                    : norm;
+    if (it->reference == 0) it->reference = norm;
+    if (it->count == 0 || norm < (1 - 1e-4) * it->norms[it->best]) {
+        it->best = it->count;
+        ltn_copy(n, it->c, it->best_c);
+    }
+    it->count++;
+    return ltn_drive_iteration(sweep->drive, ltn_sweep_misfit(sweep), relative(it, norm), error);
+}
+
+/* The mean contraction of a sweep between two of them. */
+static double contraction(const implicit *it, int first, int last)
+{
+    return pow(it->norms[last] / it->norms[first], 1.0 / (last - first));
+}
+
+static bool is_growing(const implicit *it)
+{
+    const double *norm = it->norms + it->count - 1;
+    const int idle = it->count - 1 - it->best;
+    if (!isfinite(*norm)) return true;
+    /* An acceleration may overshoot, and learn from it. */
+    if (it->accelerator) return idle >= PATIENCE_IN_GROWTH && *norm > 1e6 * it->norms[0];
+    if (idle >= 3 && *norm > 1e3 * it->norms[0] && *norm > norm[-1]) return true;
+    int rises = 0;
+    while (rises < idle && norm[-rises] > norm[-rises - 1]) rises++;
+    return rises >= PATIENCE_IN_GROWTH;
+}
+
+/* LTN_FAILED while there is no verdict. */
+static ltn_verdict judge(const implicit *it, double give_up)
+{
+    const ltn_coupling *coupling = it->sweep->drive->coupling;
+    const int last = it->count - 1, idle = last - it->best;
+    const double best = relative(it, it->norms[it->best]);
+    if (isfinite(it->norms[last]) && relative(it, it->norms[last]) <= coupling->tolerance)
+        return LTN_CONVERGED;
+    if (best <= it->sweep->precision) return LTN_STAGNATED;
+    const bool in_noise = best < 1e3 * it->sweep->precision;
+    if (in_noise && idle >= PATIENCE_IN_NOISE) return LTN_STAGNATED;
+    if (is_growing(it)) return LTN_DIVERGED;
+    if (idle >= PATIENCE) return it->norms[last] > 10 * it->norms[0] ? LTN_DIVERGED : LTN_STAGNATED;
+    if (last >= 4 && best > sqrt(it->sweep->precision) && contraction(it, last - 3, last) > give_up)
+        return LTN_STAGNATED;
+    const int most = coupling->max_iterations > 0 ? coupling->max_iterations : MOST_SWEEPS;
+    return it->count >= most ? LTN_MAX_ITERATIONS : LTN_FAILED;
+}
+
+/* Plain sweeps approach their spectral radius, so only the last few count. Two or four, since
+ * tuning leaves eigenvalues of both signs. Sweeps that the noise has reached never count. */
+static void observe_factor(implicit *it, ltn_verdict verdict)
+{
+    int last = it->count - 1;
+    if (verdict == LTN_STAGNATED)
+        while (last > 1 && it->norms[last] < 100 * it->norms[it->best]) last--;
+    if (!isfinite(it->norms[last])) last--;
+    if (last < 1) return;
+    const int span = it->accelerator ? last : last >= 8 ? 4 : last >= 3 ? 2 : 1;
+    it->log_reduction += span * log(fmax(contraction(it, last - span, last), 1e-16));
+    it->reductions += span;
+    it->sweep->drive->result->factor = exp(it->log_reduction / it->reductions);
+}
+
+/* Where the solution has not reached the interface, G(0) is itself little more than the noise of
+ * the solution elsewhere. The residual is then measured against that solution. */
+static ltn_status excuse_quiet_interface(implicit *it, ltn_verdict *verdict, ltn_error *error)
+{
+    const ltn_sweep *sweep = it->sweep;
+    const double robin = sweep->sides[LTN_NONLOCAL].robin;
+    double amplitude;
+    LTN_TRY(ltn_sweep_amplitude(sweep, &amplitude, error));
+    const double loud = amplitude * (isinf(robin) ? 1 : robin);
+    const double residual = fmax(it->norms[it->best] / loud, sweep->precision);
+    if (it->reference < 1e-3 * loud && it->norms[it->best] < 1e3 * sweep->precision * loud &&
+        residual <= sweep->drive->coupling->tolerance) {
+        sweep->drive->result->residual = residual;
+        *verdict = LTN_CONVERGED;
+    }
+    return LTN_OK;
+}
+
+static void conclude(implicit *it, ltn_verdict verdict)
+{
+    ltn_drive *drive = it->sweep->drive;
+    const ltn_result *result = drive->result;
+    const char *remedy = it->accelerator ? "let the eigenvalue tuner choose the coefficients"
+                                         : "tune the coefficients, or accelerate the sweeps";
+    if (verdict == LTN_CONVERGED) {
+        ltn_drive_conclude(drive, verdict, "balanced");
+    } else if (verdict == LTN_DIVERGED) {
+        ltn_drive_conclude(drive, verdict,
+                           "the residual grows %.3g times a sweep with r1 = %g and r2 = %g; %s",
+                           result->factor, result->r1, result->r2, remedy);
+    } else if (verdict == LTN_MAX_ITERATIONS) {
+        ltn_drive_conclude(drive, verdict,
+                           "the residual is %.2g after %d sweeps; raise coupling.max_iterations, "
+                           "or %s",
+                           result->residual, it->count, remedy);
+    } else if (result->residual < 1e-3) {
+        drive->result->noise_floor = result->residual;
+        ltn_drive_conclude(drive, verdict,
+                           "the residual stopped falling at %.2g, the solvers' noise floor; set "
+                           "coupling.tolerance above it",
+                           result->residual);
+    } else {
+        ltn_drive_conclude(drive, verdict, "the residual stopped falling at %.2g; %s",
+                           result->residual, remedy);
+    }
+}
+
+static ltn_status balance(void *state, double give_up, ltn_error *error)
+{
+    implicit *it = state;
+    ltn_sweep *sweep = it->sweep;
+    ltn_verdict verdict;
+    start(it);
+    for (bool inherits = it->known > 0 && it->accelerator;;) {
+        LTN_TRY(take_sweep(it, error));
+        verdict = judge(it, give_up);
+        if (verdict != LTN_FAILED) break;
+        if (inherits && it->count - 1 - it->best >= PATIENCE_WITH_MEMORY) {
+            it->acceleration->restart(it->accelerator, false);
+            inherits = false;
+        }
+        it->acceleration->advance(it->accelerator, sweep->size, it->g, it->c);
+    }
+    if (verdict == LTN_DIVERGED) it->log_reduction = it->reductions = 0;
+    observe_factor(it, verdict);
+
+    if (verdict != LTN_CONVERGED && it->best != it->count - 1) {
+        ltn_copy(sweep->size, it->best_c, it->c);
+        LTN_TRY(ltn_sweep_apply(sweep, it->c, it->g, error));
+        sweep->drive->result->misfit = ltn_sweep_misfit(sweep);
+        sweep->drive->result->residual = relative(it, it->norms[it->best]);
+    }
+    if (verdict == LTN_STAGNATED) LTN_TRY(excuse_quiet_interface(it, &verdict, error));
+    if (verdict == LTN_CONVERGED) keep_solution(it);
+    conclude(it, verdict);
+    return LTN_OK;
+}
+
+const ltn_scheme ltn_implicit_scheme = {create, balance};

@@ -1,0 +1,162 @@
+/* The drivers of the partitioned procedure, with an overlap and with a sharp interface. */
+#include "acceleration.h"
+#include "names.h"
+#include "scheme.h"
+#include "tuner.h"
+
+#include <math.h>
+
+static const struct scheme_row {
+    const char *name;
+    const ltn_scheme *scheme;
+} schemes[] = {
+    {"implicit", &ltn_implicit_scheme},
+    {"explicit", &ltn_explicit_scheme},
+};
+
+/* What the coupling's settings come to, for its solvers. */
+typedef struct plan {
+    double robin[2]; /* by ltn_side; NAN for one to tune */
+    const ltn_scheme *scheme;
+} plan;
+
+typedef struct robin_driver {
+    ltn_sweep sweep;
+    const ltn_scheme *scheme;
+    void *state;    /* the scheme's; NULL until the coefficients are chosen */
+    double give_up; /* see ltn_tune_sweep */
+} robin_driver;
+
+/* Why a side can take only Dirichlet data, or NULL. */
+static const char *robin_obstacle(const ltn_coupling *coupling, ltn_side side)
+{
+    const ltn_solver *solver = coupling->solvers[side];
+    if (!ltn_solver_table(solver)->set_robin) return "it has no set_robin";
+    if (!ltn_solver_about(solver)->controls.normals) return "its controls have no normals";
+    if (!ltn_solver_about(coupling->solvers[ltn_partner(side)])->gives_flux)
+        return "the other solver gives no flux";
+    return NULL;
+}
+
+static ltn_status plan_side(const ltn_coupling *coupling, ltn_side side, double *robin,
+                            ltn_error *error)
+{
+    const char *key = side == LTN_LOCAL ? "coupling.r2" : "coupling.r1";
+    const char *obstacle = robin_obstacle(coupling, side);
+    *robin = side == LTN_LOCAL ? coupling->r2 : coupling->r1;
+    if (*robin < 0) return LTN_REFUSE(key, "a Robin coefficient cannot be negative");
+    if (obstacle && isfinite(*robin))
+        return LTN_REFUSE(key, "%s takes only Dirichlet data, since %s; use inf or auto",
+                          ltn_solver_name(coupling->solvers[side]), obstacle);
+    if (obstacle) *robin = INFINITY;
+    return LTN_OK;
+}
+
+/* With no overlap, Dirichlet data on both sides would accept any value at the interface. */
+static ltn_status check_sharp(const ltn_coupling *coupling, ltn_error *error)
+{
+    const char *obstacle = robin_obstacle(coupling, LTN_NONLOCAL);
+    if (obstacle)
+        return LTN_REFUSE("coupling.method",
+                          "robin-sharp needs a Robin condition on %s, but %s; use robin",
+                          ltn_solver_name(coupling->solvers[LTN_NONLOCAL]), obstacle);
+    if (isinf(coupling->r1))
+        return LTN_REFUSE("coupling.r1", "with robin-sharp, r1 = inf would leave the fluxes "
+                                         "unbalanced; use a number or auto");
+    if (isfinite(coupling->r2))
+        return LTN_REFUSE("coupling.r2", "with robin-sharp, the local side takes Dirichlet data; "
+                                         "use inf or auto");
+    return LTN_OK;
+}
+
+static ltn_status make_plan(const ltn_coupling *coupling, bool sharp, plan *made, ltn_error *error)
+{
+    const ltn_acceleration *acceleration;
+    int row;
+    if (sharp) LTN_TRY(check_sharp(coupling, error));
+    for (int side = 0; side < 2; side++)
+        LTN_TRY(plan_side(coupling, side, &made->robin[side], error));
+    if (sharp) made->robin[LTN_LOCAL] = INFINITY;
+    LTN_TRY(ltn_choose_acceleration(coupling, &acceleration, error));
+    LTN_TRY(ltn_names_choose(LTN_NAMES(schemes), coupling->scheme, "scheme", "coupling.scheme",
+                             &row, error));
+    made->scheme = coupling->end_time > 0 ? schemes[row].scheme : &ltn_implicit_scheme;
+    return ltn_check_tuner(coupling, made->scheme == &ltn_explicit_scheme, error);
+}
+
+static ltn_status create(ltn_drive *drive, bool sharp, void **state, ltn_error *error)
+{
+    robin_driver *driver;
+    plan planned;
+    LTN_TRY(make_plan(drive->coupling, sharp, &planned, error));
+    LTN_NEW(drive->pool, driver, 1);
+    LTN_TRY(ltn_sweep_create(drive, sharp, planned.robin, &driver->sweep, error));
+    driver->sweep.is_explicit = planned.scheme == &ltn_explicit_scheme;
+    driver->scheme = planned.scheme;
+    driver->give_up = INFINITY;
+    drive->result->r1 = planned.robin[LTN_NONLOCAL];
+    drive->result->r2 = planned.robin[LTN_LOCAL];
+    *state = driver;
+    return LTN_OK;
+}
+
+/* With the coefficients in the result. */
+static ltn_status start_scheme(robin_driver *driver, ltn_error *error)
+{
+    const ltn_result *result = driver->sweep.drive->result;
+    const double robin[2] = {[LTN_LOCAL] = result->r2, [LTN_NONLOCAL] = result->r1};
+    LTN_TRY(ltn_sweep_set_robin(&driver->sweep, robin, error));
+    return driver->scheme->create(&driver->sweep, &driver->state, error);
+}
+
+static ltn_status balance(void *state, ltn_error *error)
+{
+    robin_driver *driver = state;
+    ltn_result *result = driver->sweep.drive->result;
+    if (!driver->state) {
+        if (isnan(result->r1) || isnan(result->r2))
+            LTN_TRY(ltn_tune_sweep(&driver->sweep, &driver->give_up, error));
+        LTN_TRY(start_scheme(driver, error));
+    }
+    LTN_TRY(driver->scheme->balance(driver->state, driver->give_up, error));
+
+    /* Only the first step tests the model: a solver's history may depend on its coefficient. */
+    const bool on_trust = isfinite(driver->give_up);
+    const bool in_noise = result->residual < sqrt(driver->sweep.precision);
+    driver->give_up = INFINITY;
+    if (!on_trust || in_noise || result->verdict == LTN_CONVERGED ||
+        result->verdict == LTN_MAX_ITERATIONS)
+        return LTN_OK;
+    result->noise_floor = NAN;
+    LTN_TRY(ltn_retune_sweep(&driver->sweep, error));
+    LTN_TRY(start_scheme(driver, error));
+    return driver->scheme->balance(driver->state, INFINITY, error);
+}
+
+static ltn_status tune(void *state, ltn_error *error)
+{
+    return ltn_tune_sweep(&((robin_driver *)state)->sweep, NULL, error);
+}
+
+static ltn_status overlapping_check(const ltn_coupling *coupling, ltn_error *error)
+{
+    return make_plan(coupling, false, &(plan){0}, error);
+}
+
+static ltn_status overlapping_create(ltn_drive *drive, void **state, ltn_error *error)
+{
+    return create(drive, false, state, error);
+}
+
+static ltn_status sharp_check(const ltn_coupling *coupling, ltn_error *error)
+{
+    return make_plan(coupling, true, &(plan){0}, error);
+}
+
+static ltn_status sharp_create(ltn_drive *drive, void **state, ltn_error *error)
+{
+    return create(drive, true, state, error);
+}
+
+const ltn_driver ltn_robin_driver = {overlapping_check, overlapping_create, balance, tune};
+const ltn_driver ltn_sharp_driver = {sharp_check, sharp_create, balance, tune};

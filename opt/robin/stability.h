@@ -1,0 +1,22 @@
+/* The stability of the explicit scheme: what its step does to a disturbance of the solvers'
+ * history. Sources play no part in it. The history is left as it was found. */
+#ifndef LTN_STABILITY_H
+#define LTN_STABILITY_H
+
+#include "sweep.h"
+
+/* One exchange: c from the local side's committed state, plus `kick` unless NULL; next = G(c). */
+ltn_status ltn_explicit_exchange(ltn_sweep *sweep, const double *kick, double *c, double *next,
+                                 ltn_error *error);
+
+/* Whether both solvers lend their history, which the functions below need. */
+bool ltn_has_history(const ltn_coupling *coupling);
+
+/* Disturbs the controls once and follows them for `steps` steps, at least 2. Gives their mean
+ * growth a step, from the first half of these to the second. */
+ltn_status ltn_step_growth(ltn_sweep *sweep, int steps, double *growth, ltn_error *error);
+
+/* The spectral radius of the step, over the modes that the controls can excite. */
+ltn_status ltn_step_radius(ltn_sweep *sweep, double *radius, ltn_error *error);
+
+#endif

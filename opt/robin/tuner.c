@@ -1,0 +1,274 @@
+#include "tuner.h"
+
+#include "names.h"
+#include "spectrum.h"
+#include "stability.h"
+#include "surrogate.h"
+#include "vector.h"
+
+/* If Dirichlet sweeps contract by this much, nothing is left to gain. */
+static const double GOOD_ENOUGH = 1e-6;
+
+static bool has_freedom(const ltn_sweep *sweep)
+{
+    return sweep->sides[LTN_LOCAL].tuned || sweep->sides[LTN_NONLOCAL].tuned;
+}
+
+/* The given coefficients, with `value` on the tuned sides. */
+static ltn_choice filled_with(const ltn_sweep *sweep, double value)
+{
+    ltn_choice choice = {.factor = NAN};
+    for (int side = 0; side < 2; side++)
+        choice.robin[side] = sweep->sides[side].tuned ? value : sweep->sides[side].robin;
+    return choice;
+}
+
+static ltn_status evaluate(const ltn_sweep *sweep, ltn_objective objective, ltn_choice *choice,
+                           ltn_error *error)
+{
+    LTN_TRY(objective.factor(objective.context, choice->robin, INFINITY, &choice->factor, error));
+    return ltn_report_choice(sweep, choice, error);
+}
+
+static ltn_status model_factor(void *context, const double robin[2], double rival, double *factor,
+                               ltn_error *error)
+{
+    const ltn_reduction_model *model = &((ltn_sweep *)context)->drive->coupling->model;
+    (void)rival;
+    (void)error;
+    *factor = model->factor(model->context, robin[LTN_NONLOCAL], robin[LTN_LOCAL]);
+    return LTN_OK;
+}
+
+/* The spectral radius of the real sweep, or explicit step. The solvers factorise anew. */
+static ltn_status real_factor(void *context, const double robin[2], double rival, double *factor,
+                              ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_sweep *sweep = context;
+    (void)rival;
+    LTN_TRY(ltn_sweep_set_robin(sweep, robin, error));
+    if (sweep->is_explicit && ltn_has_history(sweep->drive->coupling))
+        return ltn_step_radius(sweep, factor, error);
+
+    double *start;
+    LTN_NEW(scratch, start, sweep->size);
+    ltn_rough_vector(sweep->size, start);
+    ltn_spectrum spectrum = {.size = sweep->size,
+                             .matrix = {sweep, ltn_sweep_linear},
+                             .start = start,
+                             .vectors = 12,
+                             .restarts = 10,
+                             .tolerance = 5e-3};
+    LTN_TRY(ltn_sweep_linearise(sweep, error));
+    LTN_TRY(ltn_spectral_radius(&spectrum, error));
+    *factor = spectrum.radius;
+    return LTN_OK;
+}
+
+/* Across a sharp interface, Dirichlet data come back as they went: the factor is 1. */
+static ltn_status rate_dirichlet(const ltn_sweep *sweep, ltn_objective objective, ltn_error *error)
+{
+    ltn_choice dirichlet = {{INFINITY, INFINITY}, 1};
+    if (!sweep->sharp) LTN_TRY(evaluate(sweep, objective, &dirichlet, error));
+    sweep->drive->result->dirichlet_factor = dirichlet.factor;
+    return LTN_OK;
+}
+
+/* The choice to beat: the given coefficients, and Dirichlet data on the tuned sides. */
+static ltn_status rate_untuned(const ltn_sweep *sweep, ltn_objective objective, ltn_choice *untuned,
+                               ltn_error *error)
+{
+    *untuned = filled_with(sweep, INFINITY);
+    LTN_TRY(rate_dirichlet(sweep, objective, error));
+    if (isfinite(untuned->robin[LTN_LOCAL]) || isfinite(untuned->robin[LTN_NONLOCAL]))
+        return evaluate(sweep, objective, untuned, error);
+    untuned->factor = sweep->sharp ? INFINITY : sweep->drive->result->dirichlet_factor;
+    return LTN_OK;
+}
+
+static bool can_gain(const ltn_sweep *sweep, const ltn_choice *untuned)
+{
+    return has_freedom(sweep) && (untuned->factor > GOOD_ENOUGH || sweep->drive->coupling->scan);
+}
+
+static ltn_status adopt(const ltn_sweep *sweep, const char *tuner, const ltn_choice *untuned,
+                        const ltn_choice *found)
+{
+    ltn_result *result = sweep->drive->result;
+    const ltn_choice *choice = sweep->sharp || found->factor < untuned->factor ? found : untuned;
+    result->tuner = tuner;
+    result->r1 = choice->robin[LTN_NONLOCAL];
+    result->r2 = choice->robin[LTN_LOCAL];
+    result->predicted_factor = choice->factor;
+    return LTN_OK;
+}
+
+static ltn_status tune_fourier(ltn_sweep *sweep, ltn_error *error)
+{
+    const ltn_objective model = {sweep, model_factor};
+    const ltn_choice centre = filled_with(sweep, sweep->drive->coupling->model.scale);
+    ltn_choice untuned;
+    LTN_TRY(rate_untuned(sweep, model, &untuned, error));
+    ltn_choice found = untuned;
+    if (can_gain(sweep, &untuned)) LTN_TRY(ltn_search(sweep, model, centre.robin, &found, error));
+    return adopt(sweep, "fourier", &untuned, &found);
+}
+
+/* A side's ideal coefficient is its partner's stiffness: |T(u)| / |u| at its controls. The
+ * partner's response to rough controls shows this, in the solvers' own units. */
+static ltn_status find_centre(ltn_sweep *sweep, ltn_choice *centre, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double stiffness[2] = {0};
+    *centre = filled_with(sweep, INFINITY);
+    if (!sweep->sharp) LTN_TRY(ltn_sweep_set_robin(sweep, centre->robin, error));
+    for (int side = 0; side < 2; side++) {
+        const ltn_sweep_side *partner = &sweep->sides[ltn_partner(side)];
+        const size_t n = sweep->sides[side].size;
+        if (!sweep->sides[side].tuned) continue;
+        double *rough;
+        LTN_NEW(scratch, rough, partner->size);
+        if (sweep->nonlinear)
+            LTN_TRY(ltn_solver_solve(partner->solver, rough, partner->state, error));
+        ltn_rough_vector(partner->size, rough);
+        LTN_TRY(ltn_solver_linear(partner->solver, 1, rough, partner->state, error));
+        const double ratio =
+            ltn_norm(n, partner->state + partner->fluxes) / ltn_norm(n, partner->state);
+        if (isfinite(ratio)) stiffness[side] = ratio;
+    }
+    /* A partner that floats has no stiffness, and a side with none at all may float in turn. */
+    const double stiffest = fmax(stiffness[0], stiffness[1]);
+    for (int side = 0; side < 2; side++)
+        if (sweep->sides[side].tuned)
+            centre->robin[side] = stiffest > 0 ? fmax(stiffness[side], 1e-4 * stiffest) : 1;
+    return LTN_OK;
+}
+
+/* Whether a measured factor bears out a predicted one. */
+static bool bears_out(double measured, double predicted)
+{
+    return measured <= 1.1 * predicted + 0.005;
+}
+
+/* Searches with no new factorisation, then measures the winner. A solver whose Robin term is not
+ * R times the u that it reports, or a strongly nonlinear one, shows up there. */
+static ltn_status search_surrogate(ltn_sweep *sweep, const ltn_choice *centre, ltn_choice *found,
+                                   bool *confirmed, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_objective surrogate;
+    LTN_TRY(ltn_sweep_set_robin(sweep, centre->robin, error));
+    LTN_TRY(ltn_surrogate_create(scratch, sweep, &surrogate, error));
+    LTN_TRY(ltn_search(sweep, surrogate, centre->robin, found, error));
+    const double predicted = found->factor;
+    LTN_TRY(evaluate(sweep, (ltn_objective){sweep, real_factor}, found, error));
+    *confirmed = bears_out(found->factor, predicted);
+    return LTN_OK;
+}
+
+static ltn_status tune_real(ltn_sweep *sweep, const char *name, bool by_surrogate, ltn_error *error)
+{
+    const ltn_objective real = {sweep, real_factor};
+    ltn_choice untuned, centre;
+    LTN_TRY(rate_untuned(sweep, real, &untuned, error));
+    ltn_choice found = untuned;
+    if (can_gain(sweep, &untuned)) {
+        bool done = false;
+        LTN_TRY(find_centre(sweep, &centre, error));
+        if (by_surrogate) LTN_TRY(search_surrogate(sweep, &centre, &found, &done, error));
+        if (!done) LTN_TRY(ltn_search(sweep, real, centre.robin, &found, error));
+    }
+    return adopt(sweep, name, &untuned, &found);
+}
+
+static ltn_status tune_eigenvalue(ltn_sweep *sweep, ltn_error *error)
+{
+    const bool of_step = sweep->is_explicit && ltn_has_history(sweep->drive->coupling);
+    return tune_real(sweep, "eigenvalue", !of_step, error);
+}
+
+static ltn_status tune_arpack(ltn_sweep *sweep, ltn_error *error)
+{
+    return tune_real(sweep, "arpack", false, error);
+}
+
+/* The model knows the sweep, but not the explicit step. */
+static bool model_serves(const ltn_sweep *sweep)
+{
+    const ltn_coupling *coupling = sweep->drive->coupling;
+    return coupling->model.factor && !(sweep->is_explicit && ltn_has_history(coupling));
+}
+
+/* The model's choice stands if, on the real sweep, it needs at most half of Dirichlet's sweeps or
+ * does as well as was predicted. */
+static ltn_status tune_auto(ltn_sweep *sweep, ltn_error *error)
+{
+    if (!model_serves(sweep) || !has_freedom(sweep)) return tune_eigenvalue(sweep, error);
+    const ltn_objective real = {sweep, real_factor};
+    const ltn_result *result = sweep->drive->result;
+    ltn_choice untuned, found = {0};
+    LTN_TRY(tune_fourier(sweep, error));
+    found.robin[LTN_NONLOCAL] = result->r1;
+    found.robin[LTN_LOCAL] = result->r2;
+    LTN_TRY(rate_untuned(sweep, real, &untuned, error));
+    LTN_TRY(evaluate(sweep, real, &found, error));
+    const bool halves = !sweep->sharp && found.factor <= fmin(pow(untuned.factor, 2), 0.5);
+    if (halves || bears_out(found.factor, result->predicted_factor))
+        return adopt(sweep, "fourier", &untuned, &found);
+    return tune_eigenvalue(sweep, error);
+}
+
+static const struct tuner {
+    const char *name;
+    ltn_status (*tune)(ltn_sweep *sweep, ltn_error *error);
+} tuners[] = {
+    {"auto", tune_auto},
+    {"fourier", tune_fourier},
+    {"eigenvalue", tune_eigenvalue},
+    {"arpack", tune_arpack},
+};
+
+static ltn_status choose_tuner(const ltn_coupling *coupling, const struct tuner **tuner,
+                               ltn_error *error)
+{
+    int row;
+    LTN_TRY(ltn_names_choose(LTN_NAMES(tuners), coupling->tuner, "tuner", "coupling.tuner", &row,
+                             error));
+    *tuner = &tuners[row];
+    return LTN_OK;
+}
+
+ltn_status ltn_check_tuner(const ltn_coupling *coupling, bool is_explicit, ltn_error *error)
+{
+    const struct tuner *tuner;
+    LTN_TRY(choose_tuner(coupling, &tuner, error));
+    if (tuner->tune == tune_fourier && !coupling->model.factor)
+        return LTN_REFUSE("coupling.tuner", "the fourier tuner has no model of this problem; use "
+                                            "the eigenvalue tuner");
+    if (tuner->tune != tune_fourier && tuner->tune != tune_auto && is_explicit &&
+        !ltn_has_history(coupling))
+        return LTN_REFUSE("coupling.tuner", "the explicit step's eigenvalues need `history` from "
+                                            "both solvers; use the auto or fourier tuner");
+    return LTN_OK;
+}
+
+ltn_status ltn_tune_sweep(ltn_sweep *sweep, double *give_up, ltn_error *error)
+{
+    const ltn_result *result = sweep->drive->result;
+    const struct tuner *tuner;
+    LTN_TRY(choose_tuner(sweep->drive->coupling, &tuner, error));
+    if (give_up) *give_up = INFINITY;
+    if (!give_up || tuner->tune != tune_auto || !model_serves(sweep) || sweep->is_explicit)
+        return tuner->tune(sweep, error);
+
+    /* Measuring a factor costs more sweeps than a tuned run takes, so the run is the test. */
+    LTN_TRY(tune_fourier(sweep, error));
+    *give_up = fmax(0.2, (result->predicted_factor + result->dirichlet_factor) / 2);
+    return LTN_OK;
+}
+
+ltn_status ltn_retune_sweep(ltn_sweep *sweep, ltn_error *error)
+{
+    return tune_eigenvalue(sweep, error);
+}
