@@ -6,6 +6,8 @@
 #include <ltn/run.h>
 #include <ltn/solution.h>
 #include <ltn/solver.h>
+#include <ltn/store.h>
 #include <ltn/study.h>
+#include <ltn/table.h>
 
 #endif

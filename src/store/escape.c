@@ -1,0 +1,126 @@
+/* A user's text, made safe for each format. */
+#include <ltn/table.h>
+
+#include <string.h>
+
+enum { REPLACEMENT = 0xfffd };
+
+/* Reads one character of UTF-8. A byte that starts none is read as REPLACEMENT. */
+static size_t decode(const unsigned char *bytes, size_t available, uint32_t *code)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    const size_t length = *bytes >= 0xf0 ? 4 : *bytes >= 0xe0 ? 3 : 2;
+    *code = *bytes < 0x80 ? *bytes : REPLACEMENT;
+    if (*bytes < 0xc0 || *bytes >= 0xf8 || length > available) return 1;
+    uint32_t value = *bytes & 0xffU >> (length + 1);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xc0) != 0x80) return 1;
+        value = value << 6 | (bytes[i] & 0x3f);
+    }
+    if (value < least[length] || value > 0x10ffff || (value >= 0xd800 && value < 0xe000)) return 1;
+    *code = value;
+    return length;
+}
+
+/* Control codes, and the marks that reverse the direction of what follows. */
+static bool is_control(uint32_t code)
+{
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x202a && code <= 0x202e) ||
+           (code >= 0x2066 && code <= 0x2069);
+}
+
+static bool is_one_of(uint32_t code, const char *set)
+{
+    return code > 0 && code < 0x80 && strchr(set, (int)code);
+}
+
+/* Each of these writes a character that its format would misread, or else returns false. */
+
+static bool escape_for_terminal(uint32_t code, FILE *stream)
+{
+    if (!is_control(code)) return false;
+    if (is_one_of(code, "\n\t\r"))
+        fputs(code == '\n' ? "\\n" : code == '\t' ? "\\t" : "\\r", stream);
+    else
+        fprintf(stream, code < 0x100 ? "\\x%02x" : "\\u%04x", (unsigned)code);
+    return true;
+}
+
+static bool escape_for_csv(uint32_t code, FILE *stream)
+{
+    if (code == '"') return fputs("\"\"", stream), true;
+    return !is_one_of(code, "\n\t\r") && escape_for_terminal(code, stream);
+}
+
+static bool escape_for_json(uint32_t code, FILE *stream)
+{
+    if (is_one_of(code, "\"\\")) return fprintf(stream, "\\%c", (int)code), true;
+    if (is_control(code)) return fprintf(stream, "\\u%04x", (unsigned)code), true;
+    return false;
+}
+
+static bool escape_for_markdown(uint32_t code, FILE *stream)
+{
+    if (is_control(code)) return fputc(' ', stream), true;
+    if (is_one_of(code, "<>&"))
+        return fputs(code == '<' ? "&lt;" : code == '>' ? "&gt;" : "&amp;", stream), true;
+    if (is_one_of(code, "\\`*_[]|~$")) return fprintf(stream, "\\%c", (int)code), true;
+    return false;
+}
+
+static bool escape_for_latex(uint32_t code, FILE *stream)
+{
+    static const char named[] = "\\~^<>|";
+    static const char *const names[] = {"backslash", "asciitilde", "asciicircum",
+                                        "less",      "greater",    "bar"};
+    if (is_control(code)) return fputc(' ', stream), true;
+    if (is_one_of(code, "#$%&_{}")) return fprintf(stream, "\\%c", (int)code), true;
+    /* At the start of a row, these would be read as arguments of the \\ before it. */
+    if (is_one_of(code, "[*")) return fprintf(stream, "{%c}", (int)code), true;
+    if (!is_one_of(code, named)) return false;
+    fprintf(stream, "\\text%s{}", names[strchr(named, (int)code) - named]);
+    return true;
+}
+
+/* A spreadsheet would evaluate it. */
+static bool looks_like_formula(const char *text, size_t length)
+{
+    size_t i = 0;
+    while (i < length && text[i] == ' ') i++;
+    return i < length && is_one_of((unsigned char)text[i], "=+-@\t\r\n");
+}
+
+static bool needs_csv_quotes(const char *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (is_one_of((unsigned char)text[i], ",;\"\n\r\t")) return true;
+    return length == 0;
+}
+
+void ltn_text_write(const char *text, size_t length, ltn_format format, FILE *stream)
+{
+    static bool (*const escapes[])(uint32_t, FILE *) = {
+        [LTN_FORMAT_TABLE] = escape_for_terminal, [LTN_FORMAT_CSV] = escape_for_csv,
+        [LTN_FORMAT_JSON] = escape_for_json,      [LTN_FORMAT_MARKDOWN] = escape_for_markdown,
+        [LTN_FORMAT_LATEX] = escape_for_latex,
+    };
+    const bool csv = format == LTN_FORMAT_CSV;
+    const bool quoted = format == LTN_FORMAT_JSON || (csv && needs_csv_quotes(text, length));
+    if (quoted) fputc('"', stream);
+    if (csv && looks_like_formula(text, length)) fputc('\'', stream);
+    size_t plain = 0; /* where the characters start that are yet to be written as they are */
+    for (size_t at = 0, size; at < length; at += size) {
+        uint32_t code;
+        size = decode((const unsigned char *)text + at, length - at, &code);
+        if (is_one_of(code, " .") || (code >= '0' && code <= '9') || (code >= 'a' && code <= 'z'))
+            continue;
+        fwrite(text + plain, 1, at - plain, stream);
+        plain = at + size;
+        if (code == REPLACEMENT)
+            fputs("\xef\xbf\xbd", stream);
+        else if (!escapes[format](code, stream))
+            plain = at;
+    }
+    fwrite(text + plain, 1, length - plain, stream);
+    if (quoted) fputc('"', stream);
+}

@@ -1,0 +1,17 @@
+/* Telling a live run from a dead one. A running run holds a lock on an empty file beside the
+ * database, which the system drops however its process ends. Unlike a process number or a
+ * heartbeat, this holds across hosts, containers and restarts, and for a suspended process. */
+#ifndef LTN_LIVENESS_H
+#define LTN_LIVENESS_H
+
+#include "sql.h"
+
+/* The run counts as alive until the pool is released. */
+ltn_status ltn_keep_alive(ltn_pool *pool, const ltn_store *store, const char *uuid,
+                          ltn_error *error);
+
+/* Turns `running` into `interrupted` for each dead run: in the file or, if that cannot be
+ * written, in this connection's view `runs`. */
+ltn_status ltn_mark_dead_runs(ltn_store *store, ltn_error *error);
+
+#endif

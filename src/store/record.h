@@ -1,0 +1,18 @@
+/* A run's rows. The caller holds the transaction. */
+#ifndef LTN_RECORD_H
+#define LTN_RECORD_H
+
+#include "sql.h"
+
+/* Adds a `running` run. */
+ltn_status ltn_insert_run(ltn_pool *pool, ltn_store *store, const ltn_resolved *study,
+                          ltn_run_kind kind, int64_t *run, const char **uuid, ltn_error *error);
+/* A step's probes and quantities. Those that it has already are kept. */
+ltn_status ltn_insert_step(ltn_store *store, int64_t run, const ltn_step *step, ltn_error *error);
+/* Ends the run with its result. */
+ltn_status ltn_insert_summary(ltn_store *store, int64_t run, const ltn_summary *summary,
+                              ltn_error *error);
+ltn_status ltn_insert_solution(ltn_store *store, int64_t run, const ltn_solution *solution,
+                               ltn_error *error);
+
+#endif

@@ -1,0 +1,153 @@
+#include "schema.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { APPLICATION_ID = 0x4c744e21 }; /* "LtN!" */
+
+#define OF_A_RUN "run_id INTEGER NOT NULL REFERENCES run ON DELETE CASCADE"
+#define SAMPLES_VIEW(name, kind)                                                                   \
+    "CREATE VIEW " name " AS SELECT run_id, step, sample.time AS time, name, component, value,"    \
+    " step = run.steps AS final FROM sample JOIN run ON run.id = run_id"                           \
+    " WHERE sample.kind = '" kind "'"
+
+/* A column with no type keeps each value's own: a number stays a number and a text a text. */
+static const char *const format_1[] = {
+    "CREATE TABLE run (id INTEGER PRIMARY KEY AUTOINCREMENT, uuid TEXT NOT NULL UNIQUE,"
+    " kind TEXT NOT NULL, study TEXT NOT NULL, method TEXT NOT NULL, hash TEXT NOT NULL,"
+    " version TEXT NOT NULL, host TEXT NOT NULL, started TEXT NOT NULL, finished TEXT,"
+    " status TEXT NOT NULL, message TEXT, warnings TEXT, seconds REAL, dimension INTEGER,"
+    " unknowns_local INTEGER, unknowns_nonlocal INTEGER, controls INTEGER, particles INTEGER,"
+    " cells INTEGER, iterations INTEGER, solves_local INTEGER, solves_nonlocal INTEGER,"
+    " misfit REAL, residual REAL, error_l2 REAL, error_max REAL, optimizer TEXT, minimum TEXT,"
+    " noise_floor REAL, r1 REAL, r2 REAL, factor REAL, tuner TEXT, predicted_factor REAL,"
+    " dirichlet_factor REAL, steps INTEGER, time REAL, halted INTEGER)",
+    "CREATE INDEX run_by_hash ON run (hash)",
+    "CREATE INDEX run_running ON run (id) WHERE status = 'running'",
+
+    "CREATE TABLE study_text (" OF_A_RUN " PRIMARY KEY, text TEXT NOT NULL)",
+    "CREATE TABLE parameter (" OF_A_RUN ", name TEXT NOT NULL, value, text TEXT,"
+    " swept INTEGER NOT NULL, PRIMARY KEY (run_id, name)) WITHOUT ROWID",
+    "CREATE INDEX parameter_swept ON parameter (name) WHERE swept",
+    "CREATE TABLE input_file (" OF_A_RUN ", path TEXT NOT NULL, hash TEXT NOT NULL,"
+    " PRIMARY KEY (run_id, path)) WITHOUT ROWID",
+
+    "CREATE TABLE iteration (" OF_A_RUN ", number INTEGER NOT NULL, step INTEGER NOT NULL,"
+    " iteration INTEGER NOT NULL, misfit REAL, residual REAL, solves INTEGER, seconds REAL,"
+    " PRIMARY KEY (run_id, number)) WITHOUT ROWID",
+    "CREATE TABLE candidate (" OF_A_RUN ", number INTEGER NOT NULL, r1 REAL, r2 REAL, factor REAL,"
+    " PRIMARY KEY (run_id, number)) WITHOUT ROWID",
+    "CREATE TABLE sample (" OF_A_RUN ", step INTEGER NOT NULL, kind TEXT NOT NULL,"
+    " name TEXT NOT NULL, component INTEGER NOT NULL, place INTEGER NOT NULL, time REAL,"
+    " value REAL, PRIMARY KEY (run_id, step, kind, name, component)) WITHOUT ROWID",
+
+    "CREATE TABLE solution (" OF_A_RUN " PRIMARY KEY, dimension INTEGER NOT NULL,"
+    " components INTEGER NOT NULL, elastic INTEGER NOT NULL, time REAL)",
+    "CREATE TABLE field_piece (" OF_A_RUN ", side TEXT NOT NULL, slot INTEGER NOT NULL,"
+    " piece INTEGER NOT NULL, name TEXT NOT NULL, type TEXT NOT NULL, components INTEGER NOT NULL,"
+    " data BLOB NOT NULL, PRIMARY KEY (run_id, side, slot, piece))",
+
+    "CREATE TABLE measure (" OF_A_RUN ", name TEXT NOT NULL, value,"
+    " reference_id INTEGER REFERENCES run ON DELETE CASCADE, measured TEXT NOT NULL,"
+    " PRIMARY KEY (run_id, name)) WITHOUT ROWID",
+    "CREATE TABLE comparison (id INTEGER PRIMARY KEY AUTOINCREMENT, uuid TEXT NOT NULL UNIQUE,"
+    " study TEXT NOT NULL, created TEXT NOT NULL,"
+    " reference_id INTEGER REFERENCES run ON DELETE SET NULL)",
+    "CREATE TABLE compared (comparison_id INTEGER NOT NULL REFERENCES comparison ON DELETE CASCADE,"
+    " place INTEGER NOT NULL, method TEXT NOT NULL,"
+    " run_id INTEGER REFERENCES run ON DELETE SET NULL, reason TEXT,"
+    " PRIMARY KEY (comparison_id, place)) WITHOUT ROWID",
+
+    "CREATE VIEW " LTN_RUNS_VIEW("status"),
+    "CREATE VIEW iterations AS SELECT run_id, step, iteration, misfit, residual, solves, seconds,"
+    " number FROM iteration",
+    "CREATE VIEW parameters AS SELECT run_id, name, value, text, swept FROM parameter",
+    "CREATE VIEW tuning AS SELECT run_id, r1, r2, factor, number FROM candidate",
+    SAMPLES_VIEW("probes", "probe"),
+    SAMPLES_VIEW("quantities", "quantity"),
+    "CREATE VIEW studies AS SELECT run_id, text FROM study_text",
+    "CREATE VIEW files AS SELECT run_id, path, hash FROM input_file",
+    "CREATE VIEW fields AS SELECT run_id, side, name, type, components, piece, data"
+    " FROM field_piece",
+    "CREATE VIEW measures AS SELECT run_id, name, value, reference_id FROM measure",
+    "CREATE VIEW comparisons AS SELECT comparison_id, study, created, place, method, run_id,"
+    " reference_id, reason FROM comparison JOIN compared ON id = comparison_id",
+    NULL,
+};
+
+/* Entry n takes a file from format n to n + 1. A released entry never changes: add one. */
+static const char *const *const migrations[] = {format_1};
+enum { LATEST_FORMAT = LTN_COUNT(migrations) };
+
+static ltn_status check_identity(const ltn_store *store, int64_t application, int64_t format,
+                                 ltn_error *error)
+{
+    if (application != APPLICATION_ID || format < 1)
+        return LTN_FAIL(LTN_BAD_INPUT, "%s is not an ltn database, so it was left untouched",
+                        store->path);
+    if (format > LATEST_FORMAT)
+        return LTN_FAIL(LTN_BAD_INPUT,
+                        "%s is from a newer ltn (format %" PRId64 "; this one reads up to %d), so "
+                        "it was left untouched; upgrade ltn",
+                        store->path, format, LATEST_FORMAT);
+    return LTN_OK;
+}
+
+static int64_t big_endian(const unsigned char bytes[4])
+{
+    return (int64_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+}
+
+/* The header is read through SQLite's own descriptor: closing a second one would drop the locks
+ * of every connection in the process. */
+ltn_status ltn_schema_recognise(ltn_store *store, ltn_error *error)
+{
+    enum { HEADER_SIZE = 100, USER_VERSION_AT = 60, APPLICATION_ID_AT = 68 };
+    unsigned char header[HEADER_SIZE] = {0};
+    sqlite3_file *file = NULL;
+    sqlite3_int64 size = 0;
+    sqlite3_file_control(store->db, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    if (!file || !file->pMethods || file->pMethods->xFileSize(file, &size) != SQLITE_OK)
+        return LTN_FAIL(LTN_IO_FAILED, "cannot read %s", store->path);
+    if (size == 0) return LTN_OK;
+    file->pMethods->xRead(file, header, HEADER_SIZE, 0);
+    const bool is_sqlite = memcmp(header, "SQLite format 3", 16) == 0;
+    return check_identity(store, is_sqlite ? big_endian(header + APPLICATION_ID_AT) : 0,
+                          big_endian(header + USER_VERSION_AT), error);
+}
+
+ltn_status ltn_schema_format(ltn_store *store, int64_t *format, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_table rows;
+    LTN_TRY(ltn_sql_rows(scratch, store,
+                         "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)"
+                         " FROM pragma_application_id, pragma_user_version",
+                         LTN_UNBOUND, &rows, error));
+    *format = rows.values[1].integer;
+    if (*format == 0 && rows.values[2].integer == 0) return LTN_OK;
+    return check_identity(store, rows.values[0].integer, *format, error);
+}
+
+static ltn_status apply_migrations(ltn_store *store, ltn_error *error)
+{
+    int64_t format; /* read again under the lock: another process may have been first */
+    LTN_TRY(ltn_schema_format(store, &format, error));
+    if (format == LATEST_FORMAT) return LTN_OK;
+    for (; format < LATEST_FORMAT; format++)
+        for (const char *const *sql = migrations[format]; *sql; sql++)
+            LTN_TRY(ltn_sql_script(store, *sql, error));
+    char stamp[96];
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+             APPLICATION_ID, LATEST_FORMAT);
+    return ltn_sql_script(store, stamp, error);
+}
+
+ltn_status ltn_schema_migrate(ltn_store *store, ltn_error *error)
+{
+    int64_t format;
+    LTN_TRY(ltn_schema_format(store, &format, error));
+    if (format == LATEST_FORMAT) return LTN_OK;
+    LTN_TRY(ltn_sql_begin(store, error));
+    return ltn_sql_end(store, apply_migrations(store, error), error);
+}
