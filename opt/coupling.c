@@ -11,6 +11,7 @@ static const struct method {
     const char *name;
     const ltn_driver *driver;
 } methods[] = {
+    {"obm", &ltn_obm_driver},
     {"robin", &ltn_robin_driver},
     {"robin-sharp", &ltn_sharp_driver},
 };

@@ -243,14 +243,19 @@ static ltn_status solve_trials(ltn_solver *solver, size_t count, const double *c
     return deliver(solver, count, states, error);
 }
 
-/* A step that changes the state by about its own size; by far less if the map is curved. */
-static double difference_length(const ltn_solver *solver)
+/* A step that changes the state by about its own size; by far less if the map is curved.
+ * About zero controls and a zero state, only the direction tells what the units may be. */
+static double difference_length(const ltn_solver *solver, const double *direction)
 {
     const double controls = ltn_norm(ltn_solver_controls(solver), solver->base_controls);
     const double state = ltn_norm(ltn_solver_states(solver), solver->base_state);
     const double length = fmax(controls, state / (solver->gain > 0 ? solver->gain : 1));
     const double precision = fmax(solver->info.precision, 1e3 * DBL_EPSILON);
-    return (length > 0 ? length : 1) * (solver->info.nonlinear ? sqrt(precision) : 1);
+    const double asked = ltn_norm(ltn_solver_controls(solver), direction);
+    return (length > 0  ? length
+            : asked > 0 ? asked
+                        : 1) *
+           (solver->info.nonlinear ? sqrt(precision) : 1);
 }
 
 /* S' v = (S(c + e v) - S(c)) / e */
@@ -259,7 +264,7 @@ static ltn_status difference(ltn_solver *solver, size_t count, const double *dir
 {
     LTN_SCRATCH(scratch);
     const size_t m = ltn_solver_controls(solver), n = ltn_solver_states(solver);
-    const double length = difference_length(solver);
+    const double length = difference_length(solver, directions);
     double *trials, *norms;
     LTN_CLONE(scratch, trials, directions, count * m);
     LTN_NEW(scratch, norms, count);
@@ -280,6 +285,7 @@ static ltn_status difference(ltn_solver *solver, size_t count, const double *dir
 ltn_status ltn_solver_linear(ltn_solver *solver, size_t count, const double *controls,
                              double *states, ltn_error *error)
 {
+    if (count == 0) return LTN_OK;
     if (solver->type.linear) {
         LTN_TRY(expect(solver, count, error));
         solver->solves += (long)count;
@@ -291,9 +297,9 @@ ltn_status ltn_solver_linear(ltn_solver *solver, size_t count, const double *con
         LTN_TRY(ltn_solver_solve(solver, solver->base_controls, solver->base_state, error));
     }
     /* The first step may prove far too short or long, since controls and states differ in units. */
-    const double length = difference_length(solver);
+    const double length = difference_length(solver, controls);
     LTN_TRY(difference(solver, count, controls, states, error));
-    if (fabs(log10(difference_length(solver) / length)) < 2) return LTN_OK;
+    if (fabs(log10(difference_length(solver, controls) / length)) < 2) return LTN_OK;
     return difference(solver, count, controls, states, error);
 }
 

@@ -1,2 +1,14 @@
-sources += files()
-libraries += []
+sources += files(
+  'control_basis.c',
+  'control_metric.c',
+  'growing_qr.c',
+  'nlopt.c',
+  'objective.c',
+  'obm.c',
+  'probed_map.c',
+  'progress.c',
+  'rounds.c',
+  'search_space.c',
+  'subspace.c',
+)
+libraries += [gsl, dependency('nlopt')]

@@ -1,1 +1,1 @@
-unit_tests += {}
+unit_tests += {'obm': files('test_obm.c')}

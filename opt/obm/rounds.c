@@ -1,0 +1,244 @@
+/* Balancing one step: propose, solve, judge, and again. */
+#include "optimizer.h"
+
+#include "vector.h"
+
+#include <float.h>
+
+enum { MOST_HALVINGS = 10, MOST_STALLS = 2 };
+/* A misfit at zero controls this small beside the solution is no scale to be relative to. */
+static const double QUIET = 1e-3;
+/* Nor is a solution that has faded to this much of its peak, whose rounding errors it still holds.
+ */
+static const double FADED = 1e-6;
+
+static ltn_status evaluate(ltn_obm *obm, ltn_iterate *iterate, ltn_error *error)
+{
+    for (size_t i = 0; i < obm->objective.controls && obm->bounded; i++) {
+        double lower, upper;
+        ltn_obm_bounds(obm, i, &lower, &upper);
+        iterate->controls[i] = fmin(fmax(iterate->controls[i], lower), upper);
+    }
+    return ltn_objective_evaluate(&obm->objective, iterate, error);
+}
+
+/* Marks what was learnt from the nonlinear solvers, or from those that can change, as old. */
+static void outdate(ltn_obm *obm, bool changed)
+{
+    for (int side = 0; side < 2; side++) {
+        const ltn_solver *solver = obm->objective.solvers[side];
+        if (changed ? !ltn_solver_table(solver)->accept : !ltn_solver_about(solver)->nonlinear)
+            continue;
+        obm->map.probed[side] = false;
+        obm->stale = obm->space.size > 0;
+    }
+}
+
+static void forget(ltn_obm *obm)
+{
+    ltn_search_forget(&obm->space);
+    obm->stale = false;
+}
+
+static ltn_status find_gradient(ltn_obm *obm, ltn_error *error)
+{
+    if (obm->evidence == LTN_BY_SWEEPS) return LTN_OK;
+    ltn_zero(obm->objective.controls, obm->gradient);
+    if (obm->at.norm == 0) return LTN_OK;
+    if (obm->evidence == LTN_BY_PROBES) LTN_TRY(ltn_probed_update(&obm->map, error));
+    return ltn_obm_gradient(obm, obm->at.residual, obm->gradient, error);
+}
+
+/* With no gradient, the slope is the greater of the defect that the search space cannot remove and
+ * the part of r that it can, in the defect's units. */
+static double slope_here(ltn_obm *obm)
+{
+    const ltn_objective *objective = &obm->objective;
+    if (obm->at.norm == 0) return 0;
+    if (obm->evidence != LTN_BY_SWEEPS) return ltn_obm_slope(obm, obm->at.controls, obm->gradient);
+    ltn_copy(objective->rows, obm->at.residual, obm->residual);
+    const double removable = ltn_search_minimise(&obm->space, NULL, obm->direction, obm->residual);
+    ltn_copy(objective->controls, obm->at.defect, obm->direction);
+    ltn_search_least_defect(&obm->space, obm->direction);
+    return fmax(ltn_norm(objective->controls, obm->direction),
+                removable * (obm->zero.defect / obm->zero.norm));
+}
+
+/* The |r| that a difference as large as the solution's largest value would have. */
+static ltn_status whole_size(ltn_obm *obm, double *size, ltn_error *error)
+{
+    double largest = 0;
+    for (int side = 0; side < 2; side++) {
+        ltn_solver *solver = obm->objective.solvers[side];
+        ltn_field field;
+        LTN_TRY(ltn_solver_field(solver, LTN_FIELD_NODES, &field, error));
+        for (size_t i = 0; i < field.count * (size_t)ltn_solver_about(solver)->components; i++)
+            largest = fmax(largest, fabs(field.values[i]));
+    }
+    *size = largest * ltn_norm(obm->objective.rows, obm->objective.roots);
+    return LTN_OK;
+}
+
+/* Solves at zero controls. If they are as good as right already, as before a pulse arrives, r is
+ * mostly noise, and the figures are scaled up to those of an r as large as the solution. */
+static ltn_status start_from_zero(ltn_obm *obm, ltn_error *error)
+{
+    const size_t n = obm->objective.controls;
+    ltn_zero(n, obm->at.controls);
+    LTN_TRY(evaluate(obm, &obm->at, error));
+    outdate(obm, false);
+    LTN_TRY(find_gradient(obm, error));
+
+    double size = 0;
+    if (obm->quiet || obm->at.norm < QUIET * obm->loudest) LTN_TRY(whole_size(obm, &size, error));
+    obm->loudest = fmax(obm->loudest, obm->at.norm);
+    size = fmax(size, fmax(obm->at.size, FADED * obm->loudest));
+    obm->quiet = obm->drive->step > 0 && obm->at.norm <= QUIET * size;
+    const double gain = obm->at.norm > 0 && obm->at.norm < QUIET * size ? size / obm->at.norm : 1;
+    obm->zero.norm = gain * obm->at.norm;
+    obm->zero.defect = gain * ltn_norm(n, obm->at.defect);
+    obm->zero.slope =
+        obm->evidence == LTN_BY_SWEEPS ? obm->zero.defect : gain * ltn_norm(n, obm->gradient);
+    return LTN_OK;
+}
+
+/* Goes on from the last balance. For linear solvers, zero is as good a start if the search space
+ * holds the last controls, or the whole map is known. */
+static ltn_status start(ltn_obm *obm, ltn_error *error)
+{
+    const ltn_drive *drive = obm->drive;
+    const size_t n = obm->objective.controls;
+    const bool first = obm->balanced_step < 0;
+    const bool repeat = drive->step == obm->balanced_step && obm->zero.slope > 0;
+    double *last = obm->trial.controls;
+    ltn_copy(n, obm->at.controls, last);
+    if (drive->changes != obm->seen_changes) outdate(obm, true);
+    obm->balanced_step = drive->step;
+    obm->seen_changes = drive->changes;
+
+    if (!repeat) LTN_TRY(start_from_zero(obm, error));
+    const bool resume = obm->nonlinear || obm->stale || obm->optimizer->from_nlopt;
+    if (repeat || (!first && resume && obm->zero.slope > 0)) {
+        ltn_copy(n, last, obm->at.controls);
+        LTN_TRY(evaluate(obm, &obm->at, error));
+        outdate(obm, false);
+        LTN_TRY(find_gradient(obm, error));
+    } else if (obm->space.size > obm->space.capacity * 7 / 8 && obm->space.capacity < n) {
+        forget(obm);
+        for (int side = 0; side < 2; side++)
+            LTN_TRY(ltn_search_add(&obm->space, side, last, error));
+    }
+    obm->slope = obm->zero.slope > 0 ? slope_here(obm) : 0;
+    return LTN_OK;
+}
+
+/* Moves by the step, or by as much of it as does not raise J beyond its noise. */
+static ltn_status take_step(ltn_obm *obm, ltn_error *error)
+{
+    const size_t n = obm->objective.controls;
+    const double noise = fmax(obm->precision, 1e3 * DBL_EPSILON) * obm->at.size;
+    const int halvings = obm->nonlinear && !obm->stale ? MOST_HALVINGS : 0;
+    for (int tried = 0;; tried++) {
+        ltn_copy(n, obm->at.controls, obm->trial.controls);
+        if (tried <= halvings) ltn_axpy(n, ldexp(1, -tried), obm->step, obm->trial.controls);
+        LTN_TRY(evaluate(obm, &obm->trial, error));
+        if (tried > halvings || obm->trial.norm <= obm->at.norm + noise) break;
+    }
+    const ltn_iterate left = obm->at;
+    obm->at = obm->trial;
+    obm->trial = left;
+    outdate(obm, false);
+    LTN_TRY(find_gradient(obm, error));
+    obm->slope = slope_here(obm);
+    return LTN_OK;
+}
+
+static double relative_slope(const ltn_obm *obm)
+{
+    return obm->slope == 0 ? 0 : obm->slope / obm->zero.slope;
+}
+
+/* Rounds go on while they halve the least slope so far, or lower J. One that gains little from a
+ * stale search space costs it that space, and is no stall. */
+static ltn_status go_round(ltn_obm *obm, bool *stalled, ltn_error *error)
+{
+    double least_slope = obm->slope, least_norm = obm->at.norm;
+    int stalls = 0;
+    obm->round = 0;
+    do {
+        const bool was_stale = obm->stale;
+        const double slope_before = obm->slope;
+        ltn_zero(obm->objective.controls, obm->step);
+        LTN_TRY(obm->optimizer->propose(obm, error));
+        LTN_TRY(take_step(obm, error));
+        LTN_TRY(ltn_obm_report(obm, obm->at.norm, relative_slope(obm), error));
+        if (ltn_obm_is_minimum(obm, obm->at.norm, obm->slope)) break;
+
+        if (obm->slope < least_slope / 2 || obm->at.norm < 0.99 * least_norm)
+            stalls = 0;
+        else if (!was_stale)
+            stalls++;
+        least_slope = fmin(least_slope, obm->slope);
+        least_norm = fmin(least_norm, obm->at.norm);
+        const bool full =
+            obm->space.size == obm->space.capacity && obm->space.capacity < obm->objective.controls;
+        if (full || (obm->stale && obm->slope > slope_before / 4)) forget(obm);
+        obm->round++;
+    } while (stalls < MOST_STALLS && !obm->cancelled &&
+             obm->drive->iteration < obm->last_iteration);
+    *stalled = stalls == MOST_STALLS;
+    return LTN_OK;
+}
+
+static void conclude(ltn_obm *obm, bool stalled, int limit)
+{
+    ltn_drive *drive = obm->drive;
+    const double tolerance = drive->coupling->tolerance, residual = relative_slope(obm);
+    const double reached = obm->at.size == 0 ? residual : fmax(residual, obm->precision);
+    const bool ended = stalled || ltn_obm_is_minimum(obm, obm->at.norm, obm->slope);
+    if (!ended) {
+        ltn_drive_conclude(drive, LTN_MAX_ITERATIONS,
+                           "after %d iterations of %s the residual is %.2g and J is still falling; "
+                           "raise coupling.max_iterations, or widen the overlap",
+                           limit, obm->optimizer->name, residual);
+    } else if (reached <= tolerance) {
+        ltn_drive_conclude(drive, LTN_CONVERGED, "converged");
+    } else {
+        drive->result->noise_floor = reached;
+        ltn_drive_conclude(
+            drive, LTN_STAGNATED,
+            "%s stopped at a noise floor of %.2g, above the tolerance of %.2g, and "
+            "its best answer is kept; raise coupling.tolerance, or test the solvers' "
+            "noise and adjoints with `ltn check --solvers`",
+            obm->optimizer->name, reached, tolerance);
+    }
+}
+
+/* A search space that spans all controls has the full minimum, if it is up to date. */
+static const char *kind_of_minimum(const ltn_obm *obm)
+{
+    const size_t n = obm->objective.controls;
+    const bool full = obm->evidence == LTN_BY_SWEEPS   ? obm->space.size == n && !obm->stale
+                      : obm->evidence == LTN_BY_PROBES ? obm->map.basis.size == n
+                                                       : true;
+    return full ? "full" : "subspace";
+}
+
+ltn_status ltn_obm_balance(void *state, ltn_error *error)
+{
+    ltn_obm *obm = state;
+    ltn_drive *drive = obm->drive;
+    const int asked = drive->coupling->max_iterations;
+    const int limit = asked > 0 ? asked : obm->optimizer->max_iterations;
+    bool stalled = false;
+    obm->last_iteration = drive->iteration + (limit < 1000000000 ? limit : 1000000000);
+    LTN_TRY(start(obm, error));
+    if (ltn_obm_is_minimum(obm, obm->at.norm, obm->slope))
+        LTN_TRY(ltn_obm_report(obm, obm->at.norm, relative_slope(obm), error));
+    else
+        LTN_TRY(go_round(obm, &stalled, error));
+    drive->result->minimum = kind_of_minimum(obm);
+    if (obm->cancelled) return LTN_FAIL(LTN_CANCELLED, "interrupted");
+    conclude(obm, stalled, limit);
+    return LTN_OK;
+}

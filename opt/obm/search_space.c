@@ -1,0 +1,91 @@
+#include "search_space.h"
+
+#include "vector.h"
+
+ltn_status ltn_search_create(ltn_pool *pool, ltn_objective *objective, size_t capacity,
+                             double noise, ltn_search_space *space, ltn_error *error)
+{
+    const double tolerance = fmax(1e-10, noise);
+    *space = (ltn_search_space){
+        .objective = objective,
+        .capacity = capacity,
+        .images = {.pool = pool, .rows = objective->rows, .tolerance = tolerance},
+        .defects = {.pool = pool, .rows = objective->controls, .tolerance = tolerance},
+    };
+    for (int side = 0; side < 2; side++)
+        space->directions[side] =
+            (ltn_growing_qr){.pool = pool, .rows = objective->count[side], .tolerance = 1e-10};
+    LTN_NEW(pool, space->sides, capacity);
+    LTN_NEW(pool, space->y, capacity);
+    LTN_NEW(pool, space->image, objective->rows);
+    LTN_NEW(pool, space->defect, objective->controls);
+    return LTN_OK;
+}
+
+void ltn_search_forget(ltn_search_space *space)
+{
+    space->size = space->images.columns = space->defects.columns = 0;
+    space->directions[0].columns = space->directions[1].columns = 0;
+}
+
+ltn_status ltn_search_add(ltn_search_space *space, int side, const double *controls,
+                          ltn_error *error)
+{
+    ltn_objective *objective = space->objective;
+    const double *unit;
+    if (space->size == space->capacity) return LTN_OK;
+    LTN_TRY(
+        ltn_qr_extend(&space->directions[side], controls + objective->first[side], &unit, error));
+    if (!unit) return LTN_OK;
+    LTN_TRY(ltn_objective_respond(objective, side, 1, unit, space->image, space->defect, error));
+    LTN_TRY(ltn_qr_append(&space->images, space->image, error));
+    LTN_TRY(ltn_qr_append(&space->defects, space->defect, error));
+    space->sides[space->size++] = side;
+    return LTN_OK;
+}
+
+void ltn_search_least_defect(ltn_search_space *space, double *defect)
+{
+    ltn_qr_project(&space->defects, defect, space->y);
+}
+
+/* y = V^T controls */
+static void restrict_to_space(const ltn_search_space *space, const double *controls, double *y)
+{
+    size_t seen[2] = {0};
+    for (size_t j = 0; j < space->size; j++) {
+        const int side = space->sides[j];
+        const ltn_growing_qr *v = &space->directions[side];
+        y[j] = ltn_dot(v->rows, v->q + seen[side]++ * v->rows,
+                       controls + space->objective->first[side]);
+    }
+}
+
+/* controls -= V y */
+static void subtract_directions(const ltn_search_space *space, const double *y, double *controls)
+{
+    size_t seen[2] = {0};
+    for (size_t j = 0; j < space->size; j++) {
+        const int side = space->sides[j];
+        const ltn_growing_qr *v = &space->directions[side];
+        ltn_axpy(v->rows, -y[j], v->q + seen[side]++ * v->rows,
+                 controls + space->objective->first[side]);
+    }
+}
+
+/* With A V = Q R, y = -R^-1 Q^T r, and Q^T r = R^-T V^T gradient. */
+double ltn_search_minimise(ltn_search_space *space, const double *gradient, double *step,
+                           double *residual)
+{
+    if (gradient) {
+        restrict_to_space(space, gradient, space->y);
+        ltn_qr_divide_transposed(&space->images, space->y);
+        ltn_qr_combine(&space->images, -1, space->y, residual);
+    } else {
+        ltn_qr_project(&space->images, residual, space->y);
+    }
+    const double change = ltn_norm(space->size, space->y);
+    ltn_qr_divide(&space->images, space->y);
+    subtract_directions(space, space->y, step);
+    return change;
+}

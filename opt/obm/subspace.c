@@ -1,0 +1,117 @@
+/* The optimizers `subspace` and `cg`. Both keep the least J over a growing search space.
+ *
+ * Schwarz sweeps grow it first: each side in turn is given the defect that the space cannot yet
+ * remove. That is GMRES on Schwarz's fixed point, needs no adjoint, and finds the slow modes.
+ * `cg` then adds preconditioned gradients, which is conjugate gradients on the normal equations,
+ * deflated by all that came before. */
+#include "optimizer.h"
+
+#include "vector.h"
+
+/* Sweeps have little more to give once the relative defect is this far below the relative |r|. */
+static const double SWEPT = 0.1;
+/* Iterations with no new least slope, after which a true solve must judge. */
+enum { PATIENCE = 12 };
+
+static double predicted_norm(const ltn_obm *obm)
+{
+    return ltn_norm(obm->objective.rows, obm->residual);
+}
+
+/* Goes from the driver's iterate to the least J in the search space. */
+static void minimise_afresh(ltn_obm *obm)
+{
+    const bool by_gradient = obm->stale && obm->evidence == LTN_BY_ADJOINT;
+    ltn_zero(obm->objective.controls, obm->step);
+    ltn_copy(obm->objective.rows, obm->at.residual, obm->residual);
+    ltn_search_minimise(&obm->space, by_gradient ? obm->gradient : NULL, obm->step, obm->residual);
+}
+
+/* Leaves in obm->direction the defect that remains, and returns its relative size. */
+static double remaining_defect(ltn_obm *obm)
+{
+    ltn_copy(obm->objective.controls, obm->at.defect, obm->direction);
+    ltn_search_least_defect(&obm->space, obm->direction);
+    return ltn_norm(obm->objective.controls, obm->direction) / obm->zero.defect;
+}
+
+/* Two solves, the second seeing the first. */
+static ltn_status sweep(ltn_obm *obm, double *defect, ltn_error *error)
+{
+    for (int side = 0; side < 2; side++) {
+        LTN_TRY(ltn_search_add(&obm->space, side, obm->direction, error));
+        *defect = remaining_defect(obm);
+    }
+    minimise_afresh(obm);
+    return LTN_OK;
+}
+
+/* Sweeps until the defect is `fraction` of r, in relative terms, or is small enough outright.
+ * `*defect` is then that relative defect. */
+static ltn_status sweep_until(ltn_obm *obm, double fraction, double *defect, ltn_error *error)
+{
+    minimise_afresh(obm);
+    *defect = remaining_defect(obm);
+    for (int sweeps = 0;; sweeps++) {
+        const double norm = predicted_norm(obm);
+        const size_t size = obm->space.size;
+        if (!(*defect > fraction * norm / obm->zero.norm) ||
+            ltn_obm_reached(obm, norm, *defect * obm->zero.slope))
+            return LTN_OK;
+        if (sweeps > 0) {
+            if (ltn_obm_spent(obm)) return LTN_OK;
+            LTN_TRY(ltn_obm_report(obm, norm, *defect, error));
+        }
+        LTN_TRY(sweep(obm, defect, error));
+        if (obm->space.size == size) return LTN_OK;
+    }
+}
+
+ltn_status ltn_propose_subspace(ltn_obm *obm, ltn_error *error)
+{
+    double defect;
+    return sweep_until(obm, 0, &defect, error);
+}
+
+/* Adds both sides' parts of the preconditioned gradient, and moves to the new least J. */
+static ltn_status descend(ltn_obm *obm, const double *gradient, ltn_error *error)
+{
+    LTN_TRY(ltn_metric_apply(obm->metric, gradient, obm->direction, error));
+    for (int side = 0; side < 2; side++)
+        LTN_TRY(ltn_search_add(&obm->space, side, obm->direction, error));
+    ltn_search_minimise(&obm->space, obm->stale ? gradient : NULL, obm->step, obm->residual);
+    return LTN_OK;
+}
+
+/* The first round ends as soon as the next gradient is likely to pass: the driver computes that
+ * gradient anyway, and a wrong guess costs only its two solves. */
+ltn_status ltn_propose_cg(ltn_obm *obm, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t n = obm->objective.controls, size_before = obm->space.size;
+    double *gradient, defect, previous = NAN, least = INFINITY;
+    LTN_NEW(scratch, gradient, n);
+    if (!obm->metric)
+        LTN_TRY(ltn_metric_create(obm->drive->pool, &obm->objective, &obm->drive->overlap,
+                                  &obm->metric, error));
+    LTN_TRY(sweep_until(obm, SWEPT, &defect, error));
+    double likely = defect * obm->zero.slope;
+    if (obm->space.size == size_before && size_before > 0) likely = 0;
+
+    for (int idle = 0; idle < PATIENCE && !ltn_obm_spent(obm); idle++) {
+        const double norm = predicted_norm(obm);
+        const size_t size = obm->space.size;
+        if (obm->round == 0 && ltn_obm_is_minimum(obm, norm, likely)) break;
+        LTN_TRY(ltn_obm_gradient(obm, obm->residual, gradient, error));
+        const double slope = ltn_norm(n, gradient);
+        if (ltn_obm_reached(obm, norm, slope)) break;
+        LTN_TRY(ltn_obm_report(obm, norm, slope / obm->zero.slope, error));
+        LTN_TRY(descend(obm, gradient, error));
+        if (obm->space.size == size) break;
+        if (slope < least) idle = -1;
+        least = fmin(least, slope);
+        likely = slope * (slope / previous);
+        previous = slope;
+    }
+    return LTN_OK;
+}
