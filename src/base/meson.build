@@ -2,6 +2,9 @@ sources = files(
   'aggregation.c',
   'amg.c',
   'anderson.c',
+  'expression.c',
+  'expression_functions.c',
+  'expression_syntax.c',
   'factor.c',
   'fail.c',
   'krylov.c',
@@ -15,5 +18,5 @@ sources = files(
   'vector.c',
 )
 uses = [public]
-parts += static_library('base', sources, dependencies: uses + [lapacke, cc.find_library('cholmod'), cc.find_library('umfpack')], kwargs: part)
+parts += static_library('base', sources, dependencies: uses + [lapacke, cc.find_library('cholmod'), cc.find_library('umfpack'), dependency('muparser')], kwargs: part)
 base = declare_dependency(include_directories: '.', dependencies: uses)

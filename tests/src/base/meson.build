@@ -1,2 +1,3 @@
 unit_tests += {'algebra': files('test_algebra.c')}
 unit_tests += {'anderson': files('test_anderson.c')}
+unit_tests += {'expression': files('test_expression.c')}
