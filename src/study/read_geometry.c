@@ -1,0 +1,185 @@
+#include "read_geometry.h"
+#define ltn_node_set_read(...) LTN_FAIL(LTN_UNSUPPORTED, "no reader for this file yet")
+#define ltn_point_file_read(...) LTN_FAIL(LTN_UNSUPPORTED, "no reader for this file yet")
+#define ltn_mesh_read(...) LTN_FAIL(LTN_UNSUPPORTED, "no reader for this file yet")
+
+static ltn_status read_point(const ltn_yaml *node, int dimension, double x[3], ltn_error *error)
+{
+    static const char *const forms[] = {"", "[x]", "[x, y]", "[x, y, z]"};
+    const size_t count = ltn_item_count(node);
+    bool fits = count == (size_t)dimension;
+    for (size_t d = 0; fits && d < count; d++) {
+        fits = ltn_item_at(node, d)->kind == LTN_SCALAR;
+        x[d] = ltn_item_at(node, d)->number;
+    }
+    if (fits) return LTN_OK;
+    return LTN_REFUSE(node->key, "the problem is %dD, so write a point as %s", dimension,
+                      forms[dimension]);
+}
+
+static ltn_status check_corners(const ltn_yaml *box, ltn_error *error)
+{
+    if (ltn_item_count(box) == 2 && ltn_item_count(box->items) - 1 < 3) return LTN_OK;
+    return LTN_REFUSE(box->key, "a box is its lower and upper corners, with 1 to 3 coordinates "
+                                "each, as in [[0, 0], [2, 1]]");
+}
+
+static ltn_status read_box(const ltn_yaml *node, int dimension, ltn_shape *box, ltn_error *error)
+{
+    LTN_TRY(check_corners(node, error));
+    LTN_TRY(read_point(&node->items[0], dimension, box->lower, error));
+    LTN_TRY(read_point(&node->items[1], dimension, box->upper, error));
+    for (int d = 0; d < dimension; d++)
+        if (box->lower[d] >= box->upper[d])
+            return LTN_REFUSE(node->key,
+                              "the box is empty: %c runs from %g to %g. Write it as [lower corner, "
+                              "upper corner]",
+                              'x' + d, box->lower[d], box->upper[d]);
+    return LTN_OK;
+}
+
+static ltn_status read_shape(const ltn_yaml *node, int dimension, ltn_shape *shape,
+                             ltn_error *error)
+{
+    if (node->count != 1)
+        return LTN_REFUSE(node->key, "give one `box` or one `ball`; several go in a list");
+    const ltn_yaml *box = ltn_yaml_find(node, "box");
+    if (box) return read_box(box, dimension, shape, error);
+    shape->is_ball = true;
+    shape->radius = ltn_number_at(node, "ball.radius");
+    LTN_TRY(read_point(ltn_yaml_find(node, "ball.center"), dimension, shape->centre, error));
+    for (int d = 0; d < dimension; d++) {
+        shape->lower[d] = shape->centre[d] - shape->radius;
+        shape->upper[d] = shape->centre[d] + shape->radius;
+    }
+    return LTN_OK;
+}
+
+static ltn_status read_crack(ltn_pool *pool, const ltn_yaml *node, int dimension, ltn_crack *crack,
+                             ltn_error *error)
+{
+    static const char *const names[] = {"", "point", "segment", "polygon"};
+    static const char *const forms[] = {"", "x", "[p, q]", "[p, q, r, ...]"};
+    const ltn_yaml *list = ltn_yaml_find(node, names[dimension]);
+    crack->count = ltn_item_count(list);
+    if (node->count != 1 || (dimension < 3 ? crack->count != (size_t)dimension : crack->count < 3))
+        return LTN_REFUSE(node->key, "in %dD a crack is `%s: %s`", dimension, names[dimension],
+                          forms[dimension]);
+    double *corners;
+    LTN_NEW(pool, corners, 3 * crack->count);
+    crack->corners = corners;
+    for (size_t i = 0; i < crack->count; i++)
+        LTN_TRY(read_point(ltn_item_at(list, i), dimension, corners + 3 * i, error));
+    return LTN_OK;
+}
+
+/* An error in a file is shown under the key that names the file. */
+static ltn_status under_key(const ltn_yaml *file, ltn_status status, ltn_error *error)
+{
+    if (status != LTN_OK && status != LTN_NO_MEMORY)
+        ltn_error_set(error, file->key, "%s", error->message);
+    return status;
+}
+
+static ltn_status read_body(ltn_pool *pool, const ltn_yaml *body, ltn_problem *problem,
+                            ltn_error *error)
+{
+    if (body->count != 1)
+        return LTN_REFUSE("body", "give either `box: [lower, upper]` or `mesh: FILE`");
+    const ltn_yaml *file = ltn_yaml_find(body, "mesh"), *corners = body->items;
+    if (file) {
+        ltn_mesh *mesh;
+        LTN_NEW(pool, mesh, 1);
+        LTN_TRY(under_key(file, ltn_mesh_read(pool, file->text, mesh, error), error));
+        problem->mesh = mesh;
+        problem->dimension = mesh->dimension;
+        return LTN_OK;
+    }
+    ltn_shape *box;
+    LTN_NEW(pool, box, 1);
+    LTN_TRY(check_corners(corners, error));
+    problem->box = box;
+    problem->dimension = (int)ltn_item_count(corners->items);
+    return read_box(corners, problem->dimension, box, error);
+}
+
+static ltn_status read_cloud(ltn_pool *pool, const ltn_yaml *file, ltn_problem *problem,
+                             ltn_error *error)
+{
+    ltn_point_file *points;
+    LTN_NEW(pool, points, 1);
+    LTN_TRY(under_key(file, ltn_point_file_read(pool, file->text, points, error), error));
+    problem->nonlocal.points = points;
+    if (problem->dimension == 0) problem->dimension = points->dimension;
+    if (points->dimension == problem->dimension) return LTN_OK;
+    return LTN_REFUSE(file->key, "the points of %s are %dD, but the body is %dD", file->text,
+                      points->dimension, problem->dimension);
+}
+
+static ltn_status read_node_sets(ltn_pool *pool, const ltn_yaml *files,
+                                 ltn_nonlocal_settings *nonlocal, ltn_error *error)
+{
+    if (!files || files->count == 0) return LTN_OK;
+    if (!nonlocal->points)
+        return LTN_REFUSE(files->key,
+                          "node sets number the points of a file; give nonlocal.points");
+    ltn_node_set *sets;
+    LTN_NEW(pool, sets, files->count);
+    nonlocal->node_sets = sets;
+    nonlocal->node_set_count = files->count;
+    for (size_t i = 0; i < files->count; i++) {
+        const ltn_yaml *file = &files->items[i];
+        bool *members = NULL;
+        LTN_TRY(under_key(
+            file, ltn_node_set_read(pool, file->text, nonlocal->points, &members, error), error));
+        sets[i] = (ltn_node_set){file->name, members};
+    }
+    return LTN_OK;
+}
+
+static ltn_status read_places(ltn_pool *pool, const ltn_yaml *root, ltn_problem *problem,
+                              ltn_error *error)
+{
+    ltn_nonlocal_settings *nonlocal = &problem->nonlocal;
+    const ltn_yaml *region = ltn_yaml_find(root, "nonlocal.region");
+    ltn_shape *shapes;
+    nonlocal->shape_count = ltn_item_count(region);
+    LTN_NEW(pool, shapes, nonlocal->shape_count);
+    nonlocal->shapes = shapes;
+    for (size_t i = 0; i < nonlocal->shape_count; i++)
+        LTN_TRY(read_shape(ltn_item_at(region, i), problem->dimension, &shapes[i], error));
+
+    const ltn_yaml *cuts = ltn_yaml_find(root, "nonlocal.cracks");
+    ltn_crack *cracks;
+    nonlocal->crack_count = ltn_item_count(cuts);
+    LTN_NEW(pool, cracks, nonlocal->crack_count);
+    nonlocal->cracks = cracks;
+    for (size_t i = 0; i < nonlocal->crack_count; i++)
+        LTN_TRY(read_crack(pool, ltn_item_at(cuts, i), problem->dimension, &cracks[i], error));
+
+    const ltn_yaml *named = ltn_yaml_find(root, "probes");
+    ltn_probe *probes;
+    problem->probe_count = named ? named->count : 0;
+    LTN_NEW(pool, probes, problem->probe_count);
+    problem->probes = probes;
+    for (size_t i = 0; i < problem->probe_count; i++) {
+        probes[i].name = named->items[i].name;
+        LTN_TRY(read_point(&named->items[i], problem->dimension, probes[i].position, error));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_read_geometry(ltn_pool *pool, const ltn_yaml *root, ltn_problem *problem,
+                             ltn_error *error)
+{
+    const ltn_yaml *body = ltn_yaml_find(root, "body");
+    const ltn_yaml *cloud = ltn_yaml_find(root, "nonlocal.points");
+    if (!body && !cloud)
+        return LTN_REFUSE("body", "this key is missing; give `body: {box: [lower, upper]}` or "
+                                  "`body: {mesh: FILE}`, or else nonlocal.points");
+    if (body) LTN_TRY(read_body(pool, body, problem, error));
+    if (cloud) LTN_TRY(read_cloud(pool, cloud, problem, error));
+    LTN_TRY(
+        read_node_sets(pool, ltn_yaml_find(root, "nonlocal.node_sets"), &problem->nonlocal, error));
+    return read_places(pool, root, problem, error);
+}

@@ -1,0 +1,300 @@
+/* From checked settings to a problem. Here are the rules that concern several keys at once. */
+#include "read_problem.h"
+
+#include "defaults.h"
+#include "read_geometry.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_STEPS = 1000000000 };
+
+static bool is_word(const ltn_yaml *node, const char *word)
+{
+    return node->kind == LTN_SCALAR && !node->expression && strcmp(node->text, word) == 0;
+}
+
+static bool is_method(const ltn_problem *problem, const char *method)
+{
+    return strcmp(problem->coupling.method, method) == 0;
+}
+
+static ltn_status wrong_components(const ltn_problem *problem, const char *key, ltn_error *error)
+{
+    if (problem->components == 1)
+        return LTN_REFUSE(key, "the problem has one component, so give one value");
+    return LTN_REFUSE(key, "elasticity in %dD has %d components, so give a list: %s",
+                      problem->dimension, problem->components,
+                      problem->components == 2 ? "[along x, along y]"
+                                               : "[along x, along y, along z]");
+}
+
+/* A lone word, or a lone 0, stands for every component. */
+static ltn_status read_field(const ltn_problem *problem, const ltn_yaml *section, const char *key,
+                             ltn_formula *field, ltn_error *error)
+{
+    const ltn_yaml *node = ltn_yaml_find(section, key);
+    if (!node) return LTN_OK;
+    const bool for_all = node->kind == LTN_SCALAR && (!node->expression || node->number == 0);
+    if (!for_all && ltn_item_count(node) != (size_t)problem->components)
+        return wrong_components(problem, node->key, error);
+    field->given = true;
+    for (int c = 0; c < problem->components; c++) {
+        const ltn_yaml *item = ltn_item_at(node, (size_t)c);
+        const bool exact = is_word(item, "exact");
+        if (exact && !problem->exact.given)
+            return LTN_REFUSE(item->key, "the study has no `exact`; add that key, or give a value");
+        field->components[c] = exact ? problem->exact.components[c] : item->expression;
+    }
+    return LTN_OK;
+}
+
+static ltn_status read_rule(ltn_pool *pool, const ltn_problem *problem, const ltn_yaml *node,
+                            size_t index, ltn_rule *rule, ltn_error *error)
+{
+    LTN_TRY(ltn_pool_format(pool, &rule->key, error, "boundary[%zu]", index));
+    rule->at = ltn_text_at(node, "at");
+    rule->name = ltn_text_at(node, "name") ? ltn_text_at(node, "name") : rule->at;
+    rule->where = ltn_expression_at(node, "where");
+    LTN_TRY(read_field(problem, node, "value", &rule->value, error));
+    LTN_TRY(read_field(problem, node, "flux", &rule->flux, error));
+    if (!rule->at && !rule->where)
+        return LTN_REFUSE(rule->key, "say where the rule holds, with `at` (all, xmin ... zmax, or "
+                                     "a group) or `where` (a condition)");
+    if (!rule->value.given && !rule->flux.given)
+        return LTN_REFUSE(rule->key, "give the rule a `value` or a `flux`");
+    for (int c = 0; c < problem->components; c++)
+        if (rule->value.components[c] && ltn_constant_value(rule->flux.components[c]) != 0)
+            return LTN_REFUSE(rule->key, "one component has both a value and a flux; make one of "
+                                         "them `free`");
+    return LTN_OK;
+}
+
+static ltn_status read_loads(ltn_pool *pool, const ltn_yaml *root, ltn_problem *problem,
+                             ltn_error *error)
+{
+    LTN_TRY(read_field(problem, root, "exact", &problem->exact, error));
+    LTN_TRY(read_field(problem, root, "source", &problem->source, error));
+    const ltn_yaml *boundary = ltn_yaml_find(root, "boundary");
+    ltn_rule *rules;
+    problem->rule_count = ltn_item_count(boundary);
+    LTN_NEW(pool, rules, problem->rule_count);
+    problem->rules = rules;
+    for (size_t i = 0; i < problem->rule_count; i++)
+        LTN_TRY(read_rule(pool, problem, ltn_item_at(boundary, i), i, &rules[i], error));
+    return LTN_OK;
+}
+
+/* `material` is the side's own, with what it leaves out taken from the study's. */
+static ltn_status read_material(const ltn_problem *problem, const ltn_yaml *material, bool used,
+                                ltn_material *read, ltn_error *error)
+{
+    read->conductivity = ltn_expression_at(material, "conductivity");
+    read->young = ltn_expression_at(material, "young");
+    read->poisson = ltn_expression_at(material, "poisson");
+    read->density = ltn_expression_at(material, "density");
+    read->plane_stress = problem->dimension == 2 && ltn_integer_at(material, "plane");
+    if (!used || problem->physics != LTN_ELASTICITY) return LTN_OK;
+    if (!read->young) return LTN_REFUSE("material.young", "elasticity needs Young's modulus");
+    if (!read->poisson && problem->dimension > 1)
+        return LTN_REFUSE("material.poisson", "elasticity needs Poisson's ratio");
+    if (!ltn_yaml_find(material, "plane") && problem->dimension == 2)
+        return LTN_REFUSE("material.plane", "elasticity in 2D needs `plane: stress` (a thin plate) "
+                                            "or `plane: strain` (a long body)");
+    return LTN_OK;
+}
+
+static ltn_status overlay(ltn_pool *pool, const ltn_yaml *top, const ltn_yaml *bottom,
+                          ltn_yaml *both, ltn_error *error)
+{
+    *both = (ltn_yaml){.kind = LTN_MAPPING};
+    for (size_t i = 0; top && i < top->count; i++)
+        LTN_TRY(ltn_yaml_add(pool, both, top->items[i], error));
+    for (size_t i = 0; i < bottom->count; i++)
+        if (!ltn_yaml_item(top, bottom->items[i].name))
+            LTN_TRY(ltn_yaml_add(pool, both, bottom->items[i], error));
+    return LTN_OK;
+}
+
+/* The command starts in the study's folder, where its arguments find their files. A program that
+ * lies there is named in full, since it would be looked for only on the PATH. */
+static ltn_status read_command(ltn_pool *pool, const char *folder, const ltn_yaml *list,
+                               const char *const **command, ltn_error *error)
+{
+    if (list->count == 0 || !*list->items[0].text)
+        return LTN_REFUSE(list->key, "the command is empty; start it with a program");
+    const char **words, *beside;
+    LTN_NEW(pool, words, list->count + 1);
+    for (size_t i = 0; i < list->count; i++) words[i] = list->items[i].text;
+    LTN_TRY(ltn_settings_path(pool, folder, words[0], &beside, error));
+    struct stat file;
+    if (stat(beside, &file) == 0 && S_ISREG(file.st_mode) && access(beside, X_OK) == 0)
+        words[0] = beside;
+    *command = words;
+    return LTN_OK;
+}
+
+/* A key that may stand beside `solver`, or within it. */
+static ltn_status find_solver_key(const ltn_yaml *side, const char *name, const ltn_yaml **node,
+                                  ltn_error *error)
+{
+    const ltn_yaml *within = ltn_yaml_find(ltn_yaml_find(side, "solver"), name);
+    *node = ltn_yaml_find(side, name);
+    if (within && *node)
+        return LTN_REFUSE(within->key, "%s is given too; keep one of them", (*node)->key);
+    if (within) *node = within;
+    return LTN_OK;
+}
+
+static ltn_status read_solver(ltn_pool *pool, const char *folder, const ltn_yaml *section,
+                              ltn_side_settings *side, ltn_error *error)
+{
+    const ltn_yaml *solver = ltn_yaml_find(section, "solver"), *timeout, *options;
+    LTN_TRY(find_solver_key(section, "timeout", &timeout, error));
+    LTN_TRY(find_solver_key(section, "options", &options, error));
+    side->timeout = timeout ? timeout->number : INFINITY;
+    if (options) LTN_TRY(ltn_yaml_json(pool, options, &side->options, error));
+    if (solver->kind == LTN_SCALAR) {
+        side->solver = (ltn_solver_kind)solver->number;
+        return LTN_OK;
+    }
+    const ltn_yaml *command = ltn_yaml_find(solver, "command");
+    side->plugin = ltn_text_at(solver, "plugin");
+    side->solver = command ? LTN_COMMAND : LTN_PLUGIN;
+    if (!command == !side->plugin)
+        return LTN_REFUSE(solver->key, "give either `plugin: FILE` or `command: [program, ...]`");
+    return command ? read_command(pool, folder, command, &side->command, error) : LTN_OK;
+}
+
+static ltn_status read_sides(ltn_pool *pool, const ltn_yaml *root, ltn_problem *problem,
+                             ltn_error *error)
+{
+    static const char *const names[] = {[LTN_LOCAL] = "local", [LTN_NONLOCAL] = "nonlocal"};
+    for (int s = 0; s < 2; s++) {
+        const ltn_yaml *section = ltn_yaml_find(root, names[s]);
+        ltn_side_settings *side = &problem->sides[s];
+        ltn_yaml material;
+        LTN_TRY(overlay(pool, ltn_yaml_find(section, "material"), ltn_yaml_find(root, "material"),
+                        &material, error));
+        LTN_TRY(read_material(problem, &material, !is_method(problem, names[1 - s]),
+                              &side->material, error));
+        side->substeps = ltn_integer_at(section, "substeps");
+        LTN_TRY(read_solver(pool, problem->folder, section, side, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status read_local(const ltn_yaml *section, ltn_problem *problem, ltn_error *error)
+{
+    ltn_local_settings *local = &problem->local;
+    local->spacing = ltn_number_at(section, "spacing");
+    local->grading = ltn_number_at(section, "grading");
+    local->order = ltn_integer_at(section, "order");
+    if (local->order > 3) return LTN_REFUSE("local.order", "the order is 1, 2 or 3");
+    if (local->grading < 1)
+        return LTN_REFUSE("local.grading", "cells grow away from the region, so give 1 or more");
+    if (problem->box && isnan(local->spacing))
+        return LTN_REFUSE("local.spacing", "this key is missing; give the size of the box's cells");
+    return LTN_OK;
+}
+
+static ltn_status read_nonlocal(const ltn_yaml *section, ltn_problem *problem, ltn_error *error)
+{
+    ltn_nonlocal_settings *nonlocal = &problem->nonlocal;
+    nonlocal->horizon = ltn_number_at(section, "horizon");
+    nonlocal->spacing = ltn_number_at(section, "spacing");
+    nonlocal->kernel = ltn_expression_at(section, "kernel");
+    nonlocal->model = (ltn_nonlocal_model)ltn_integer_at(section, "model");
+    nonlocal->quadrature = (ltn_quadrature)ltn_integer_at(section, "quadrature");
+    if (isnan(nonlocal->horizon) && !is_method(problem, "local"))
+        return LTN_REFUSE("nonlocal.horizon", "this key is missing; give the reach of the bonds");
+    if (nonlocal->model == LTN_STATE_BASED && problem->physics != LTN_ELASTICITY)
+        return LTN_REFUSE("nonlocal.model", "`state` is a model of elasticity; leave the key out");
+    return LTN_OK;
+}
+
+static ltn_status read_bound(const ltn_problem *problem, const ltn_yaml *node, double bound[3],
+                             ltn_error *error)
+{
+    for (size_t c = 0; node && c < (size_t)problem->components; c++) {
+        if (node->kind == LTN_LIST &&
+            (node->count != (size_t)problem->components || node->items[c].kind != LTN_SCALAR))
+            return wrong_components(problem, node->key, error);
+        bound[c] = ltn_item_at(node, c)->number;
+    }
+    return LTN_OK;
+}
+
+static ltn_status read_coupling(const ltn_yaml *section, ltn_problem *problem, ltn_error *error)
+{
+    ltn_coupling *coupling = &problem->coupling;
+    *coupling = ltn_default_coupling();
+    problem->overlap = ltn_number_at(section, "overlap");
+    coupling->method = ltn_text_at(section, "method");
+    coupling->tolerance = ltn_number_at(section, "tolerance");
+    coupling->max_iterations = ltn_integer_at(section, "max_iterations");
+    coupling->optimizer = ltn_text_at(section, "optimizer");
+    coupling->use_adjoint = ltn_integer_at(section, "adjoint");
+    coupling->basis = ltn_integer_at(section, "basis");
+    coupling->r1 = ltn_number_at(section, "r1");
+    coupling->r2 = ltn_number_at(section, "r2");
+    coupling->tuner = ltn_text_at(section, "tuner");
+    coupling->acceleration = ltn_text_at(section, "acceleration");
+    coupling->scheme = ltn_text_at(section, "scheme");
+    if (coupling->r1 < 0 || coupling->r2 < 0)
+        return LTN_REFUSE(coupling->r1 < 0 ? "coupling.r1" : "coupling.r2",
+                          "a Robin coefficient is 0 or more, `inf` or `auto`");
+    LTN_TRY(read_bound(problem, ltn_yaml_find(section, "bounds.lower"), coupling->lower, error));
+    LTN_TRY(read_bound(problem, ltn_yaml_find(section, "bounds.upper"), coupling->upper, error));
+    for (int c = 0; c < problem->components; c++)
+        if (coupling->lower[c] > coupling->upper[c])
+            return LTN_REFUSE("coupling.bounds", "the lower bound, %g, is above the upper, %g",
+                              coupling->lower[c], coupling->upper[c]);
+    return LTN_OK;
+}
+
+static ltn_status read_time(const ltn_yaml *section, ltn_problem *problem, ltn_error *error)
+{
+    if (!section) return LTN_OK;
+    ltn_time_settings *time = &problem->time;
+    problem->coupling.end_time = ltn_number_at(section, "end");
+    problem->coupling.time_step = ltn_number_at(section, "step");
+    time->inertia = ltn_integer_at(section, "inertia");
+    time->scheme = (ltn_heat_scheme)ltn_integer_at(section, "scheme");
+    LTN_TRY(read_field(problem, section, "initial", &time->initial, error));
+    LTN_TRY(read_field(problem, section, "velocity", &time->velocity, error));
+    if (problem->coupling.end_time / problem->coupling.time_step > MOST_STEPS)
+        return LTN_REFUSE("time.step", "that makes more than a billion steps; take longer ones");
+    if (problem->physics == LTN_ELASTICITY && ltn_yaml_find(section, "scheme"))
+        return LTN_REFUSE("time.scheme", "only diffusion has a choice: elasticity takes Newmark's "
+                                         "steps. Leave the key out");
+    if (problem->physics == LTN_DIFFUSION && time->velocity.given)
+        return LTN_REFUSE("time.velocity", "diffusion starts from `initial` alone; leave it out");
+    return LTN_OK;
+}
+
+static ltn_status read_problem(ltn_pool *pool, const ltn_study *study, ltn_problem *problem,
+                               ltn_error *error)
+{
+    ltn_settings settings;
+    LTN_TRY(ltn_settings_create(pool, study, &settings, error));
+    const ltn_yaml *root = &settings.root;
+    *problem = (ltn_problem){.name = ltn_text_at(root, "name"),
+                             .folder = settings.folder,
+                             .physics = (ltn_physics)ltn_integer_at(root, "physics")};
+    LTN_TRY(ltn_read_geometry(pool, root, problem, error));
+    problem->components = problem->physics == LTN_ELASTICITY ? problem->dimension : 1;
+    LTN_TRY(read_coupling(ltn_yaml_find(root, "coupling"), problem, error));
+    LTN_TRY(read_loads(pool, root, problem, error));
+    LTN_TRY(read_sides(pool, root, problem, error));
+    LTN_TRY(read_nonlocal(ltn_yaml_find(root, "nonlocal"), problem, error));
+    LTN_TRY(read_local(ltn_yaml_find(root, "local"), problem, error));
+    return read_time(ltn_yaml_find(root, "time"), problem, error);
+}
+
+ltn_status ltn_study_problem(ltn_pool *pool, const ltn_study *study, ltn_problem *problem,
+                             ltn_error *error)
+{
+    return ltn_study_located(study, read_problem(pool, study, problem, error), error);
+}
