@@ -21,4 +21,8 @@ ltn_status ltn_boundary_owner(const ltn_boundary *boundary, size_t facet, int *r
 ltn_status ltn_boundary_fix(const ltn_boundary *boundary, size_t facet, const double x[3],
                             int rules[3], ltn_error *error);
 
+/* The same for a problem with no body, whose rules select the points of its file: fills a rule
+ * for each component of each point. */
+ltn_status ltn_fix_points(const ltn_problem *problem, int16_t *rules, ltn_error *error);
+
 #endif

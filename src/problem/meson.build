@@ -1,4 +1,16 @@
 sources = files(
+  'boundary.c',
+  'box_mesh.c',
+  'cloud_particles.c',
+  'decomposition.c',
+  'footprint.c',
+  'lattice_particles.c',
+  'local_domain.c',
+  'material.c',
+  'particles.c',
+  'problem.c',
+  'region.c',
+  'support.c',
 )
 uses = [geometry]
 parts += static_library('problem', sources, dependencies: uses, kwargs: part)

@@ -15,7 +15,9 @@ typedef struct ltn_foot {
     double depth;     /* the distance: positive inside the region, negative outside */
 } ltn_foot;
 
-/* A point on the region's surface is in it. */
+/* A point on a surface is inside it. */
+bool ltn_shape_contains(const ltn_shape *shape, const double x[3], double tolerance);
+bool ltn_body_contains(const ltn_problem *problem, const ltn_locator *body, const double x[3]);
 bool ltn_region_contains(const ltn_nonlocal_settings *nonlocal, const double x[3]);
 
 /* Refuses a region that leaves no interface. */

@@ -1,0 +1,107 @@
+/* Particles from a point file. */
+#include "particles.h"
+
+#include "vector.h"
+
+#include <stdlib.h>
+
+enum { SPACING_SAMPLES = 255 };
+
+static int by_size(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* The mean distance to the 2 n nearest points, which on a lattice is h. Surfaces raise it, so this
+ * takes the lower quartile over a sample. */
+static ltn_status typical_spacing(const ltn_problem *problem, const ltn_cloud *cloud,
+                                  double *spacing, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_point_file *points = problem->nonlocal.points;
+    const size_t nearest = 2 * (size_t)problem->dimension;
+    double means[SPACING_SAMPLES], *distances = NULL;
+    ltn_found found = {.pool = scratch};
+    for (size_t s = 0; s < SPACING_SAMPLES; s++) {
+        const double *x = points->positions + 3 * (s * points->count / SPACING_SAMPLES);
+        LTN_TRY(ltn_cloud_within(cloud, x, problem->nonlocal.horizon, &found, error));
+        LTN_RESERVE(scratch, distances, found.count);
+        for (size_t k = 0; k < found.count; k++)
+            distances[k] = ltn_distance3(x, points->positions + 3 * (size_t)found.items[k]);
+        qsort(distances, found.count, sizeof *distances, by_size);
+        means[s] = 0;
+        for (size_t k = 1; k <= nearest; k++)
+            means[s] +=
+                (k < found.count ? distances[k] : problem->nonlocal.horizon) / (double)nearest;
+    }
+    qsort(means, SPACING_SAMPLES, sizeof *means, by_size);
+    *spacing = means[SPACING_SAMPLES / 4];
+    return LTN_OK;
+}
+
+static ltn_status add_layer(const ltn_decomposition *decomposition, const ltn_cloud *cloud,
+                            unsigned char *kinds, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_nonlocal_settings *nonlocal = &decomposition->problem->nonlocal;
+    ltn_found found = {.pool = scratch}, facets = {.pool = scratch};
+    unsigned char *before;
+    LTN_CLONE(scratch, before, kinds, nonlocal->points->count);
+    for (size_t p = 0; p < nonlocal->points->count; p++) {
+        if (kinds[p] != LTN_UNREACHED) continue;
+        const double *x = nonlocal->points->positions + 3 * p;
+        bool reached = false;
+        int16_t rules[3];
+        LTN_TRY(
+            ltn_cloud_within(cloud, x, LTN_HORIZON_TOLERANCE * nonlocal->horizon, &found, error));
+        for (size_t k = 0; k < found.count; k++) reached |= before[found.items[k]] < LTN_UNREACHED;
+        if (reached)
+            LTN_TRY(ltn_classify_collar(decomposition, x, &facets, &kinds[p], rules, error));
+    }
+    return LTN_OK;
+}
+
+/* With no body every point is a particle, prescribed if a rule selects it. */
+static ltn_status prescribe_points(ltn_decomposition *decomposition, ltn_error *error)
+{
+    ltn_particles *particles = &decomposition->particles;
+    const size_t components = (size_t)decomposition->problem->components;
+    LTN_TRY(ltn_fix_points(decomposition->problem, particles->rules, error));
+    for (size_t i = 0; i < particles->count * components; i++)
+        if (particles->rules[i] >= 0) particles->kinds[i / components] = LTN_PRESCRIBED;
+    return LTN_OK;
+}
+
+ltn_status ltn_place_cloud(ltn_pool *pool, ltn_decomposition *decomposition, bool coupled,
+                           ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_problem *problem = decomposition->problem;
+    const ltn_point_file *points = problem->nonlocal.points;
+    ltn_particles *particles = &decomposition->particles;
+    const ltn_cloud *cloud;
+    unsigned char *kinds; /* LTN_INTERIOR, at first */
+    LTN_TRY(ltn_cloud_create(scratch, points->count, points->positions, &cloud, error));
+    LTN_TRY(typical_spacing(problem, cloud, &particles->spacing, error));
+    LTN_NEW(scratch, kinds, points->count);
+    if (decomposition->mesh) {
+        for (size_t p = 0; p < points->count; p++)
+            if (!ltn_is_interior(decomposition, coupled, points->positions + 3 * p))
+                kinds[p] = LTN_UNREACHED;
+        for (int layer = 0; layer < ltn_collar_layers(problem); layer++)
+            LTN_TRY(add_layer(decomposition, cloud, kinds, error));
+    }
+
+    ltn_found facets = {.pool = scratch};
+    LTN_TRY(ltn_reserve_particles(pool, points->count, problem->components, particles, error));
+    LTN_NEW(pool, particles->lines, points->count);
+    for (size_t p = 0; p < points->count; p++) {
+        if (kinds[p] >= LTN_UNREACHED) continue;
+        const double volume =
+            points->volumes ? points->volumes[p] : pow(particles->spacing, problem->dimension);
+        particles->lines[particles->count] = points->lines[p];
+        LTN_TRY(ltn_append_particle(decomposition, points->positions + 3 * p, volume, kinds[p],
+                                    &facets, error));
+    }
+    return decomposition->mesh ? LTN_OK : prescribe_points(decomposition, error);
+}

@@ -1,0 +1,78 @@
+#include "footprint.h"
+
+#include "box_mesh.h"
+#include "machine.h"
+#include "particles.h"
+#include "vector.h"
+
+/* Bytes, fitted to measured runs. */
+static const double PROGRAM = 30e6, CELL = 150, VALUE = 250, MATRIX_ENTRY = 45, LATTICE_CELL = 30;
+/* A lattice whose matrix would pass this size is solved with none. */
+static const double LARGEST_LATTICE_MATRIX = 1e9;
+
+static double local_bytes(const ltn_problem *problem, double *cells)
+{
+    static const double nodes_in_a_row[3][3] = {{3, 4, 5}, {7, 12, 17}, {15, 28, 47}};
+    const int n = problem->dimension, order = problem->local.order;
+    *cells = problem->mesh ? (double)problem->mesh->cell_count
+                           : ltn_box_cell_count(problem, &problem->local);
+    const double values = problem->components * *cells * pow(order, n) / tgamma(n + 1);
+    const double row = problem->components * nodes_in_a_row[n - 1][order - 1];
+    const double fill = n == 2 ? 30 * problem->components * log2(values) : 0;
+    return *cells * CELL + values * (VALUE + row * MATRIX_ENTRY + fill);
+}
+
+/* The lattice cells in a box within the bounds, widened by the collar. */
+static double cells_in(const ltn_problem *problem, const double lower[3], const double upper[3],
+                       const ltn_shape *within)
+{
+    const double collar = ltn_collar_layers(problem) * problem->nonlocal.horizon;
+    double count = 1;
+    for (int d = 0; d < problem->dimension; d++) {
+        const double length = fmin(upper[d], within->upper[d]) - fmax(lower[d], within->lower[d]);
+        count *= (fmax(0, length) + 2 * collar) / problem->nonlocal.spacing;
+    }
+    return count;
+}
+
+static double nonlocal_bytes(const ltn_problem *problem, bool coupled, double *particles)
+{
+    const ltn_nonlocal_settings *nonlocal = &problem->nonlocal;
+    const double reach = ltn_collar_layers(problem) * nonlocal->horizon / nonlocal->spacing;
+    const double ball[] = {2, LTN_PI, 4 * LTN_PI / 3};
+    const double row =
+        problem->components * ball[problem->dimension - 1] * pow(reach, problem->dimension);
+    if (nonlocal->points) {
+        *particles = (double)nonlocal->points->count;
+        return *particles * problem->components * (VALUE + row * MATRIX_ENTRY / 2);
+    }
+    ltn_shape bounds;
+    ltn_particle_bounds(problem, coupled, bounds.lower, bounds.upper);
+    const double window = cells_in(problem, bounds.lower, bounds.upper, &bounds);
+    *particles = coupled ? 0 : window;
+    for (size_t s = 0; s < nonlocal->shape_count; s++)
+        *particles +=
+            cells_in(problem, nonlocal->shapes[s].lower, nonlocal->shapes[s].upper, &bounds);
+    *particles = fmin(*particles, window);
+    const double values = *particles * problem->components;
+    return window * LATTICE_CELL + values * VALUE +
+           fmin(values * row * MATRIX_ENTRY, LARGEST_LATTICE_MATRIX);
+}
+
+ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, double *bytes,
+                               ltn_error *error)
+{
+    double cells = 0, particles = 0;
+    const double local = layout.has[LTN_LOCAL] ? local_bytes(problem, &cells) : 0;
+    const double nonlocal =
+        layout.has[LTN_NONLOCAL] ? nonlocal_bytes(problem, layout.has[LTN_LOCAL], &particles) : 0;
+    *bytes = PROGRAM + local + nonlocal;
+    const double limit = ltn_memory_limit();
+    if (*bytes <= limit && fmax(cells, particles) < INT32_MAX / 4.0) return LTN_OK;
+
+    const char *key = problem->box ? "local.spacing" : "body.mesh";
+    return LTN_REFUSE(local > nonlocal ? key : "nonlocal.spacing",
+                      "about %.2g particles and %.2g cells need %.3g GB of memory, and there are "
+                      "%.3g GB. Use a larger spacing, a smaller region or a graded mesh",
+                      particles, cells, *bytes / 1e9, limit / 1e9);
+}

@@ -1,0 +1,11 @@
+/* The memory that a run will need, estimated before any of it is taken. */
+#ifndef LTN_FOOTPRINT_H
+#define LTN_FOOTPRINT_H
+
+#include "decomposition.h"
+
+/* Refuses a problem that would not fit in this machine. */
+ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, double *bytes,
+                               ltn_error *error);
+
+#endif

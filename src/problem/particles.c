@@ -1,0 +1,69 @@
+#include "particles.h"
+
+#include "vector.h"
+
+bool ltn_is_interior(const ltn_decomposition *decomposition, bool coupled, const double x[3])
+{
+    const ltn_problem *problem = decomposition->problem;
+    return (!coupled || ltn_region_contains(&problem->nonlocal, x)) &&
+           ltn_body_contains(problem, decomposition->body, x);
+}
+
+ltn_status ltn_classify_collar(const ltn_decomposition *decomposition, const double x[3],
+                               ltn_found *facets, unsigned char *kind, int16_t rules[3],
+                               ltn_error *error)
+{
+    int fixed[3] = {-1, -1, -1};
+    if (ltn_body_contains(decomposition->problem, decomposition->body, x)) {
+        *kind = decomposition->sharp ? LTN_ABSENT : LTN_VIRTUAL;
+    } else {
+        double foot[3];
+        LTN_TRY(ltn_nearest_boundary(decomposition->body, x, foot, facets, error));
+        for (size_t f = 0; f < facets->count; f++)
+            LTN_TRY(ltn_boundary_fix(decomposition->boundary, (size_t)facets->items[f], foot, fixed,
+                                     error));
+        *kind = fixed[0] >= 0 || fixed[1] >= 0 || fixed[2] >= 0 ? LTN_PRESCRIBED : LTN_ABSENT;
+    }
+    for (int i = 0; i < 3; i++) rules[i] = (int16_t)fixed[i];
+    return LTN_OK;
+}
+
+ltn_status ltn_reserve_particles(ltn_pool *pool, size_t count, int components,
+                                 ltn_particles *particles, ltn_error *error)
+{
+    LTN_NEW(pool, particles->positions, 3 * count);
+    LTN_NEW(pool, particles->volumes, count);
+    LTN_NEW(pool, particles->kinds, count);
+    LTN_NEW(pool, particles->rules, count * (size_t)components);
+    return LTN_OK;
+}
+
+ltn_status ltn_append_particle(ltn_decomposition *decomposition, const double x[3], double volume,
+                               unsigned char kind, ltn_found *facets, ltn_error *error)
+{
+    ltn_particles *particles = &decomposition->particles;
+    const size_t p = particles->count++, components = (size_t)decomposition->problem->components;
+    int16_t rules[3] = {-1, -1, -1};
+    if (kind == LTN_PRESCRIBED)
+        LTN_TRY(ltn_classify_collar(decomposition, x, facets, &kind, rules, error));
+    ltn_copy(3, x, particles->positions + 3 * p);
+    particles->volumes[p] = volume;
+    particles->kinds[p] = kind;
+    for (size_t i = 0; i < components; i++) particles->rules[p * components + i] = rules[i];
+    return LTN_OK;
+}
+
+void ltn_particle_bounds(const ltn_problem *problem, bool coupled, double lower[3], double upper[3])
+{
+    const double *body_lower = problem->box ? problem->box->lower : problem->mesh->lower;
+    const double *body_upper = problem->box ? problem->box->upper : problem->mesh->upper;
+    for (int d = 0; d < 3; d++) {
+        double least = coupled ? INFINITY : -INFINITY, most = -least;
+        for (size_t s = 0; s < problem->nonlocal.shape_count; s++) {
+            least = fmin(least, problem->nonlocal.shapes[s].lower[d]);
+            most = fmax(most, problem->nonlocal.shapes[s].upper[d]);
+        }
+        lower[d] = fmin(fmax(least, body_lower[d]), body_upper[d]);
+        upper[d] = fmax(fmin(most, body_upper[d]), body_lower[d]);
+    }
+}

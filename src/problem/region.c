@@ -1,0 +1,197 @@
+/* The nearest point of the interface is a projection on one shape's surface, or else lies where
+ * that surface meets another or the body's. The first kind is computed; the second is found
+ * among samples, which include the corners that boxes make with each other. */
+#include "region.h"
+
+#include "vector.h"
+
+/* Fractions of the particle spacing: rounding error, and a step clear of it. */
+static const double ROUNDING = 1e-7, STEP = 1e-4;
+static const double MOST_SAMPLES_ON_A_BALL = 4e6;
+
+struct ltn_interface {
+    const ltn_problem *problem;
+    const ltn_mesh *mesh;
+    const ltn_locator *body;
+    size_t sample_count;
+    double *samples;
+    const ltn_cloud *cloud;
+};
+
+bool ltn_shape_contains(const ltn_shape *shape, const double x[3], double tolerance)
+{
+    if (shape->is_ball) return ltn_distance3(x, shape->centre) <= shape->radius + tolerance;
+    for (int d = 0; d < 3; d++)
+        if (x[d] < shape->lower[d] - tolerance || x[d] > shape->upper[d] + tolerance) return false;
+    return true;
+}
+
+bool ltn_body_contains(const ltn_problem *problem, const ltn_locator *body, const double x[3])
+{
+    const double tolerance = ROUNDING * problem->nonlocal.spacing;
+    double barycentric[4];
+    if (problem->box) return ltn_shape_contains(problem->box, x, tolerance);
+    return ltn_locate(body, x, 0, barycentric) >= 0;
+}
+
+bool ltn_region_contains(const ltn_nonlocal_settings *nonlocal, const double x[3])
+{
+    for (size_t s = 0; s < nonlocal->shape_count; s++)
+        if (ltn_shape_contains(&nonlocal->shapes[s], x, ROUNDING * nonlocal->spacing)) return true;
+    return false;
+}
+
+/* Whether a point of a shape's surface touches the part of the body outside the region. */
+static bool is_exposed(const ltn_interface *interface, const double x[3])
+{
+    const ltn_problem *problem = interface->problem;
+    const double step = STEP * problem->nonlocal.spacing;
+    for (int octant = 0; octant < 1 << problem->dimension; octant++) {
+        double beside[3] = {0};
+        for (int d = 0; d < problem->dimension; d++)
+            beside[d] = x[d] + (octant >> d & 1 ? step : -step);
+        if (!ltn_region_contains(&problem->nonlocal, beside) &&
+            ltn_body_contains(problem, interface->body, beside))
+            return true;
+    }
+    return false;
+}
+
+static ltn_status add_sample(ltn_pool *pool, ltn_interface *interface, const double x[3],
+                             ltn_error *error)
+{
+    if (!is_exposed(interface, x)) return LTN_OK;
+    LTN_RESERVE(pool, interface->samples, 3 * (interface->sample_count + 1));
+    ltn_copy(3, x, interface->samples + 3 * interface->sample_count++);
+    return LTN_OK;
+}
+
+/* Coordinates along one axis of a box, within the body's bounds: evenly spaced ones, and those of
+ * the other shapes' faces. */
+static ltn_status stations(ltn_pool *pool, const ltn_interface *interface, const ltn_shape *box,
+                           int axis, double **list, size_t *count, ltn_error *error)
+{
+    const ltn_nonlocal_settings *nonlocal = &interface->problem->nonlocal;
+    const double lower = fmax(box->lower[axis], interface->mesh->lower[axis]);
+    const double upper = fmin(box->upper[axis], interface->mesh->upper[axis]);
+    const size_t intervals =
+        upper > lower ? (size_t)ceil((upper - lower) / nonlocal->spacing - STEP) : 0;
+    LTN_NEW(pool, *list, intervals + 1 + 2 * nonlocal->shape_count);
+    *count = 0;
+    if (upper >= lower) (*list)[(*count)++] = lower;
+    for (size_t i = 1; i <= intervals; i++)
+        (*list)[(*count)++] = lower + (upper - lower) * (double)i / (double)intervals;
+    for (size_t face = 0; face < 2 * nonlocal->shape_count; face++) {
+        const ltn_shape *other = &nonlocal->shapes[face / 2];
+        const double at = (face % 2 ? other->upper : other->lower)[axis];
+        if (at > lower && at < upper) (*list)[(*count)++] = at;
+    }
+    return LTN_OK;
+}
+
+static ltn_status sample_box(ltn_pool *pool, ltn_interface *interface, const ltn_shape *box,
+                             ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *along[3];
+    size_t counts[3];
+    for (int d = 0; d < 3; d++)
+        LTN_TRY(stations(scratch, interface, box, d, &along[d], &counts[d], error));
+    for (int face = 0; face < 2 * interface->problem->dimension; face++) {
+        const int axis = face / 2, a = (axis + 1) % 3, b = (axis + 2) % 3;
+        double x[3];
+        x[axis] = (face % 2 ? box->upper : box->lower)[axis];
+        for (size_t i = 0; i < counts[a]; i++)
+            for (size_t j = 0; j < counts[b]; j++) {
+                x[a] = along[a][i], x[b] = along[b][j];
+                LTN_TRY(add_sample(pool, interface, x, error));
+            }
+    }
+    return LTN_OK;
+}
+
+/* Equal angles on a circle; Fibonacci's spiral on a sphere. */
+static ltn_status sample_ball(ltn_pool *pool, ltn_interface *interface, const ltn_shape *ball,
+                              ltn_error *error)
+{
+    const int dimension = interface->problem->dimension;
+    const double radius = fmax(2, ball->radius / interface->problem->nonlocal.spacing);
+    const double wanted = dimension == 1 ? 2 : 4 * LTN_PI * pow(radius, dimension - 1);
+    const size_t count = (size_t)fmin(wanted, MOST_SAMPLES_ON_A_BALL);
+    const double turn = dimension == 3 ? LTN_PI * (3 - sqrt(5)) : 2 * LTN_PI / (double)count;
+    for (size_t i = 0; i < count; i++) {
+        const double z = dimension == 3 ? 1 - (double)(2 * i + 1) / (double)count : 0;
+        const double ring = sqrt(1 - z * z), angle = turn * (double)i;
+        const double direction[3] = {ring * cos(angle), dimension > 1 ? ring * sin(angle) : 0, z};
+        double x[3];
+        ltn_move3(ball->centre, ball->radius, direction, x);
+        LTN_TRY(add_sample(pool, interface, x, error));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_interface_create(ltn_pool *pool, const ltn_problem *problem, const ltn_mesh *mesh,
+                                const ltn_locator *body, const ltn_interface **interface,
+                                ltn_error *error)
+{
+    ltn_interface *made;
+    LTN_NEW(pool, made, 1);
+    *made = (ltn_interface){.problem = problem, .mesh = mesh, .body = body};
+    for (size_t s = 0; s < problem->nonlocal.shape_count; s++) {
+        const ltn_shape *shape = &problem->nonlocal.shapes[s];
+        LTN_TRY((shape->is_ball ? sample_ball : sample_box)(pool, made, shape, error));
+    }
+    if (made->sample_count == 0)
+        return LTN_REFUSE("nonlocal.region", "the region leaves no part of the body to couple to; "
+                                             "shrink it, or set coupling.method to nonlocal");
+    *interface = made;
+    return ltn_cloud_create(pool, made->sample_count, made->samples, &made->cloud, error);
+}
+
+/* x's projection on a face of a box, or on a ball. Its depth is left as the plain distance. */
+static ltn_foot project(const ltn_shape *shape, int face, int dimension, const double x[3])
+{
+    ltn_foot foot = {0};
+    if (shape->is_ball) {
+        ltn_subtract3(x, shape->centre, foot.normal);
+        if (ltn_norm3(foot.normal) == 0) foot.normal[0] = 1;
+        const double length = ltn_norm3(foot.normal);
+        for (int d = 0; d < 3; d++) foot.normal[d] /= length;
+        ltn_move3(shape->centre, shape->radius, foot.normal, foot.position);
+        foot.curvature = (dimension - 1) / shape->radius;
+    } else {
+        for (int d = 0; d < 3; d++)
+            foot.position[d] = fmin(shape->upper[d], fmax(shape->lower[d], x[d]));
+        foot.position[face / 2] = (face % 2 ? shape->upper : shape->lower)[face / 2];
+        foot.normal[face / 2] = face % 2 ? 1 : -1;
+    }
+    foot.depth = ltn_distance3(x, foot.position);
+    return foot;
+}
+
+ltn_foot ltn_interface_foot(const ltn_interface *interface, const double x[3])
+{
+    const ltn_problem *problem = interface->problem;
+    const double rounding = ROUNDING * problem->nonlocal.spacing;
+    const double *sample =
+        interface->samples + 3 * (size_t)ltn_cloud_nearest(interface->cloud, x, INFINITY);
+    ltn_foot best = {.position = {sample[0], sample[1], sample[2]},
+                     .normal = {1},
+                     .depth = ltn_distance3(x, sample)};
+
+    /* A tie goes to a projection over a sample, and then to the first projection. */
+    double to_beat = best.depth + rounding;
+    for (size_t s = 0; s < problem->nonlocal.shape_count; s++) {
+        const ltn_shape *shape = &problem->nonlocal.shapes[s];
+        for (int face = 0; face < (shape->is_ball ? 1 : 2 * problem->dimension); face++) {
+            const ltn_foot foot = project(shape, face, problem->dimension, x);
+            if (foot.depth >= to_beat || !is_exposed(interface, foot.position)) continue;
+            best = foot;
+            to_beat = foot.depth - rounding;
+        }
+    }
+    if (!ltn_region_contains(&problem->nonlocal, x)) best.depth = -best.depth;
+    for (int d = 0; d < 3 && fabs(best.depth) > STEP * problem->nonlocal.spacing; d++)
+        best.normal[d] = (best.position[d] - x[d]) / best.depth;
+    return best;
+}
