@@ -1,4 +1,10 @@
 sources = files(
+  'builtin.c',
+  'equations.c',
+  'evolution.c',
+  'observation.c',
+  'scheme.c',
+  'stress.c',
 )
 uses = [problem]
 parts += static_library('common', sources, dependencies: uses, kwargs: part)

@@ -8,7 +8,7 @@
 ltn_status ltn_flux_matrix(ltn_pool *pool, const ltn_model *model, const ltn_points *points,
                            const ltn_sparse *gradients, ltn_sparse *fluxes, ltn_error *error);
 
-/* Gives the field its arrays: "flux", which is -k grad(u), or "strain" and "stress". */
+/* Adds to the field's arrays: "flux", which is -k grad(u), or "strain" and "stress". */
 ltn_status ltn_add_stress_arrays(ltn_pool *pool, const ltn_model *model, const double *gradients,
                                  ltn_field *field, ltn_error *error);
 

@@ -1,0 +1,222 @@
+#include "builtin.h"
+
+#include "equations.h"
+#include "evolution.h"
+#include "observation.h"
+#include "stress.h"
+#include "vector.h"
+
+/* Right-hand sides solved together: enough for matrix-matrix speed, in bounded memory. */
+enum { BLOCK = 32, BLOCK_VALUES = 1 << 23 };
+
+typedef struct builtin {
+    ltn_pool pool;
+    ltn_solver_type type;
+    ltn_model *model;
+    size_t size, controls;
+    ltn_evolution *evolution;
+    ltn_pool *observed, *shown; /* hold the reader, and the last field */
+    ltn_reader reader;
+    double *block;
+    ltn_sparse owned_mass;
+    ltn_quantity quantities[3];
+} builtin;
+
+static void destroy(void *self)
+{
+    ltn_pool_release(&((builtin *)self)->pool);
+}
+
+static ltn_status describe(void *self, ltn_solver_info *info, ltn_error *error)
+{
+    const builtin *solver = self;
+    const ltn_model *model = solver->model;
+    (void)error;
+    info->dimension = model->decomposition->problem->dimension;
+    info->components = model->decomposition->problem->components;
+    info->controls = model->controls;
+    for (size_t i = 0; i < solver->size; i++) info->unknowns += model->rules[i] < 0;
+    info->gives_flux = true;
+    info->precision = model->iterative ? ltn_inner_tolerance(model) : 0;
+    return LTN_OK;
+}
+
+static ltn_status observe(void *self, const ltn_observation *where, ltn_error *error)
+{
+    builtin *solver = self;
+    ltn_pool_release(solver->observed);
+    return ltn_reader_create(solver->observed, solver->model, where, &solver->reader, error);
+}
+
+static ltn_status solve(void *self, const double *controls, double *state, ltn_error *error)
+{
+    builtin *solver = self;
+    LTN_TRY(ltn_evolution_solve(solver->evolution, controls, error));
+    ltn_read_state(&solver->reader, ltn_evolution_current(solver->evolution), state);
+    return LTN_OK;
+}
+
+/* Makes room for the next block of the `left` vectors. */
+static ltn_status next_block(builtin *solver, size_t left, size_t *count, ltn_error *error)
+{
+    *count = (size_t)fmin(fmin((double)left, BLOCK), ceil(BLOCK_VALUES / (double)solver->size));
+    LTN_RESERVE(&solver->pool, solver->block, *count * solver->size);
+    return LTN_OK;
+}
+
+static ltn_status linear(void *self, size_t count, const double *controls, double *states,
+                         ltn_error *error)
+{
+    builtin *solver = self;
+    for (size_t first = 0, size; first < count; first += size) {
+        LTN_TRY(next_block(solver, count - first, &size, error));
+        LTN_TRY(ltn_evolution_linear(solver->evolution, size, controls + first * solver->controls,
+                                     solver->block, error));
+        for (size_t j = 0; j < size; j++)
+            ltn_read_state(&solver->reader, solver->block + j * solver->size,
+                           states + (first + j) * solver->reader.size);
+    }
+    return LTN_OK;
+}
+
+static ltn_status adjoint(void *self, size_t count, const double *states, double *controls,
+                          ltn_error *error)
+{
+    builtin *solver = self;
+    for (size_t first = 0, size; first < count; first += size) {
+        LTN_TRY(next_block(solver, count - first, &size, error));
+        ltn_zero(size * solver->size, solver->block);
+        for (size_t j = 0; j < size; j++)
+            ltn_spread_state(&solver->reader, states + (first + j) * solver->reader.size,
+                             solver->block + j * solver->size);
+        LTN_TRY(ltn_evolution_adjoint(solver->evolution, size, solver->block,
+                                      controls + first * solver->controls, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status set_robin(void *self, double coefficient, ltn_error *error)
+{
+    return ltn_evolution_set_robin(((builtin *)self)->evolution, coefficient, error);
+}
+
+static ltn_status committed(void *self, double *state, ltn_error *error)
+{
+    const builtin *solver = self;
+    (void)error;
+    ltn_read_state(&solver->reader, ltn_evolution_committed(solver->evolution), state);
+    return LTN_OK;
+}
+
+static ltn_status begin_step(void *self, double time, double step, ltn_error *error)
+{
+    (void)error;
+    ltn_evolution_begin_step(((builtin *)self)->evolution, time, step);
+    return LTN_OK;
+}
+
+static ltn_status commit(void *self, ltn_error *error)
+{
+    (void)error;
+    ltn_evolution_commit(((builtin *)self)->evolution);
+    return LTN_OK;
+}
+
+static ltn_status history(void *self, size_t *count, double **numbers, ltn_error *error)
+{
+    return ltn_evolution_history(((builtin *)self)->evolution, count, numbers, error);
+}
+
+static ltn_status field(void *self, ltn_field_kind kind, ltn_field *field, ltn_error *error)
+{
+    builtin *solver = self;
+    ltn_model *model = solver->model;
+    const double *gradients = NULL;
+    ltn_pool_release(solver->shown);
+    LTN_TRY(model->type->field(model, solver->shown, kind, ltn_evolution_current(solver->evolution),
+                               field, &gradients, error));
+    if (kind != LTN_FIELD_NODES) return LTN_OK;
+    return ltn_add_stress_arrays(solver->shown, model, gradients, field, error);
+}
+
+/* The integrals of rho v.v / 2 and of rho v over the owned part of the body. */
+static ltn_status integrate(builtin *solver, const double *v, double *square, double *sum,
+                            ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *weighted;
+    LTN_NEW(scratch, weighted, solver->size);
+    if (!solver->owned_mass.start) {
+        ltn_sparse mass;
+        LTN_TRY(solver->model->type->mass(solver->model, &solver->pool, true, &mass, error));
+        solver->owned_mass = mass;
+    }
+    ltn_sparse_apply(&solver->owned_mass, 1, v, weighted);
+    *square = ltn_dot(solver->size, v, weighted) / 2;
+    *sum = 0;
+    for (size_t i = 0; i < solver->size; i++) *sum += weighted[i];
+    return LTN_OK;
+}
+
+static ltn_status quantities(void *self, size_t *count, const ltn_quantity **list, ltn_error *error)
+{
+    builtin *solver = self;
+    const ltn_problem *problem = solver->model->decomposition->problem;
+    const double *u = ltn_evolution_current(solver->evolution);
+    const bool elastic = problem->physics == LTN_ELASTICITY;
+    double stored = 0, square = 0, sum = 0;
+    if (problem->time.inertia)
+        LTN_TRY(integrate(solver, elastic ? u + solver->size : u, &square, &sum, error));
+    if (elastic || !problem->time.inertia)
+        LTN_TRY(solver->model->type->energy(solver->model, u, &stored, error));
+
+    ltn_quantity *next = solver->quantities;
+    *next++ = (ltn_quantity){"energy", 1, {stored + square}};
+    if (problem->time.inertia && elastic) {
+        *next++ = (ltn_quantity){"strain_energy", 1, {stored}};
+        *next++ = (ltn_quantity){"kinetic_energy", 1, {square}};
+    } else if (problem->time.inertia) {
+        *next++ = (ltn_quantity){"heat", 1, {sum}};
+    }
+    *list = solver->quantities;
+    *count = (size_t)(next - solver->quantities);
+    return LTN_OK;
+}
+
+static const ltn_solver_type builtin_type = {
+    .abi = LTN_SOLVER_ABI,
+    .describe = describe,
+    .observe = observe,
+    .solve = solve,
+    .destroy = destroy,
+    .linear = linear,
+    .adjoint = adjoint,
+    .set_robin = set_robin,
+    .committed = committed,
+    .begin_step = begin_step,
+    .commit = commit,
+    .history = history,
+    .field = field,
+    .quantities = quantities,
+};
+
+ltn_status ltn_builtin_create(ltn_model *model, const ltn_solver_type **type, void **self,
+                              ltn_error *error)
+{
+    LTN_SCRATCH(pool);
+    builtin *solver;
+    LTN_NEW(pool, solver, 1);
+    *solver = (builtin){.type = builtin_type,
+                        .model = model,
+                        .size = ltn_model_size(model),
+                        .controls = model->controls.count *
+                                    (size_t)model->decomposition->problem->components};
+    if (!model->controls.normals) solver->type.set_robin = NULL;
+    LTN_TRY(ltn_pool_child(pool, &solver->observed, error));
+    LTN_TRY(ltn_pool_child(pool, &solver->shown, error));
+    LTN_TRY(ltn_evolution_create(pool, model, &solver->evolution, error));
+    ltn_pool_adopt(&solver->pool, pool);
+    *type = &solver->type;
+    *self = solver;
+    return LTN_OK;
+}

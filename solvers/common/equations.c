@@ -1,0 +1,258 @@
+/* With f the free values and c the constrained ones, A_ff u_f = b_f - A_fc b_c and u_c = b_c.
+ * Vectors keep their whole length: the matrix that is solved is A_ff, padded with the identity. */
+#include "equations.h"
+
+#include "factor.h"
+#include "vector.h"
+
+enum { MOST_ITERATIONS = 3000, GMRES_RESTART = 60 };
+
+struct ltn_equations {
+    ltn_pool *pool;
+    ltn_model *model;
+    size_t size;
+    bool *constrained;
+    ltn_sparse input;
+    ltn_sparse added; /* A - K */
+    double shift;
+    bool definite;
+    double *work;
+
+    ltn_sparse lifting; /* A_fc, beside a factor */
+    ltn_factor *factor;
+    ltn_operator preconditioner;
+    bool transposed; /* the iterative solve under way */
+};
+
+/* Leaves out the rows of fixed values, which ignore the controls. */
+static ltn_status mask_input(ltn_equations *equations, const ltn_sparse *input, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(equations->pool, scratch, input->rows, input->columns, &equations->input,
+                           &builder, error));
+    for (size_t i = 0; i < input->rows; i++) {
+        if (equations->model->rules[i] < 0) ltn_rows_add_row(&builder, 1, input, i, 0);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_equations_create(ltn_pool *pool, ltn_model *model, double robin, double shift,
+                                const ltn_sparse *mass, ltn_equations **equations, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t n = ltn_model_size(model);
+    ltn_transmission transmission = {0};
+    if (model->controls.count > 0)
+        LTN_TRY(model->type->transmit(model, scratch, robin, &transmission, error));
+    if (!transmission.input.start)
+        LTN_TRY(ltn_sparse_zero(scratch, n, 0, &transmission.input, error));
+    if (!transmission.stiffness.start)
+        LTN_TRY(ltn_sparse_zero(scratch, n, n, &transmission.stiffness, error));
+
+    ltn_equations *made;
+    LTN_NEW(pool, made, 1);
+    *made = (ltn_equations){.pool = pool,
+                            .model = model,
+                            .size = n,
+                            .shift = shift,
+                            .definite = model->definite && !transmission.unsymmetric};
+    LTN_NEW(pool, made->constrained, n);
+    LTN_NEW(pool, made->work, n);
+    for (size_t i = 0; i < n; i++)
+        made->constrained[i] = model->rules[i] >= 0 || (transmission.held && transmission.held[i]);
+    LTN_TRY(mask_input(made, &transmission.input, error));
+    LTN_TRY(ltn_sparse_sum(pool, &transmission.stiffness, shift,
+                           shift == 0 ? &transmission.stiffness : mass, &made->added, error));
+    *equations = made;
+    return LTN_OK;
+}
+
+const bool *ltn_equations_constrained(const ltn_equations *equations)
+{
+    return equations->constrained;
+}
+
+const ltn_sparse *ltn_equations_input(const ltn_equations *equations)
+{
+    return &equations->input;
+}
+
+static ltn_status apply(ltn_equations *equations, bool transposed, const double *u, double *f,
+                        ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_model *model = equations->model;
+    if (model->iterative) {
+        LTN_TRY(model->type->apply(model, transposed, u, f, error));
+    } else { /* only for an initial condition */
+        ltn_sparse stiffness;
+        LTN_TRY(model->type->stiffness(model, scratch, &stiffness, error));
+        ltn_zero(equations->size, f);
+        ltn_sparse_apply(&stiffness, 1, u, f);
+    }
+    if (ltn_sparse_entries(&equations->added) > 0)
+        (transposed ? ltn_sparse_apply_transposed : ltn_sparse_apply)(&equations->added, 1, u, f);
+    return LTN_OK;
+}
+
+ltn_status ltn_equations_apply(ltn_equations *equations, const double *u, double *f,
+                               ltn_error *error)
+{
+    return apply(equations, false, u, f, error);
+}
+
+/* Adds the entries of a row whose columns are constrained, or else those whose columns are free. */
+static void add_part(ltn_row_builder *builder, const ltn_sparse *a, size_t row,
+                     const bool *constrained, bool wanted)
+{
+    for (size_t k = a->start[row]; k < a->start[row + 1]; k++)
+        if (constrained[a->column[k]] == wanted)
+            ltn_rows_add(builder, (size_t)a->column[k], a->value[k]);
+}
+
+static ltn_status assemble(ltn_pool *pool, ltn_equations *equations, ltn_sparse *padded,
+                           ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t n = equations->size;
+    const bool *constrained = equations->constrained;
+    ltn_sparse stiffness;
+    ltn_row_builder builders[2]; /* of the free columns, and of the constrained ones */
+    LTN_TRY(equations->model->type->stiffness(equations->model, scratch, &stiffness, error));
+    LTN_TRY(ltn_rows_begin(pool, scratch, n, n, padded, &builders[0], error));
+    LTN_TRY(
+        ltn_rows_begin(equations->pool, scratch, n, n, &equations->lifting, &builders[1], error));
+    for (size_t i = 0; i < n; i++) {
+        if (constrained[i]) ltn_rows_add(&builders[0], i, 1);
+        for (int part = 0; part < 2; part++) {
+            if (!constrained[i]) {
+                add_part(&builders[part], &stiffness, i, constrained, part);
+                add_part(&builders[part], &equations->added, i, constrained, part);
+            }
+            LTN_TRY(ltn_rows_end(&builders[part], error));
+        }
+    }
+    return LTN_OK;
+}
+
+static ltn_status prepare(ltn_equations *equations, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_model *model = equations->model;
+    if (equations->factor || equations->preconditioner.apply) return LTN_OK;
+    if (model->iterative)
+        return model->type->precondition(model, equations->pool, equations->shift,
+                                         equations->constrained, &equations->preconditioner, error);
+    ltn_sparse padded;
+    ltn_factor *factor;
+    LTN_TRY(assemble(scratch, equations, &padded, error));
+    LTN_TRY(ltn_factor_create(equations->pool, &padded, equations->definite, &factor, error));
+    equations->factor = factor;
+    return LTN_OK;
+}
+
+/* to = from, in the constrained rows or else in the free ones, and 0 in the others. */
+static void select_rows(const ltn_equations *equations, bool constrained, const double *from,
+                        double *to)
+{
+#pragma omp parallel for simd if (parallel : equations->size > 100000)
+    for (size_t i = 0; i < equations->size; i++)
+        to[i] = equations->constrained[i] == constrained ? from[i] : 0;
+}
+
+static ltn_status apply_free(void *context, const double *u, double *f, ltn_error *error)
+{
+    ltn_equations *equations = context;
+    LTN_TRY(apply(equations, equations->transposed, u, f, error));
+    select_rows(equations, false, f, f);
+    return LTN_OK;
+}
+
+static ltn_status precondition_free(void *context, const double *r, double *z, ltn_error *error)
+{
+    const ltn_equations *equations = context;
+    LTN_TRY(equations->preconditioner.apply(equations->preconditioner.context, r, z, error));
+    select_rows(equations, false, z, z);
+    return LTN_OK;
+}
+
+/* Solves A_ff x = b, or its transpose, for vectors that are 0 in the constrained rows. */
+static ltn_status iterate(ltn_equations *equations, bool transposed, const double *b, double *x,
+                          ltn_error *error)
+{
+    ltn_krylov krylov = {.size = equations->size,
+                         .matrix = {equations, apply_free},
+                         .preconditioner = {equations, precondition_free},
+                         .tolerance = ltn_inner_tolerance(equations->model),
+                         .max_iterations = MOST_ITERATIONS,
+                         .restart = GMRES_RESTART};
+    equations->transposed = transposed;
+    LTN_TRY((equations->definite ? ltn_cg : ltn_gmres)(&krylov, b, x, error));
+    if (krylov.converged) return LTN_OK;
+    return LTN_FAIL(LTN_SOLVER_FAILED,
+                    "its linear solve stopped at a residual of %.1e after %d "
+                    "iterations; is every part of the body held in place?",
+                    krylov.residual, krylov.iterations);
+}
+
+static ltn_status solve_iteratively(ltn_equations *equations, double *b, const double *guess,
+                                    ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *unknown;
+    LTN_NEW(scratch, unknown, equations->size);
+    select_rows(equations, true, b, unknown);
+    LTN_TRY(apply(equations, false, unknown, equations->work, error));
+    ltn_axpby(equations->size, 1, b, -1, equations->work);
+    select_rows(equations, false, equations->work, equations->work);
+    ltn_copy(equations->size, unknown, b);
+    select_rows(equations, false, guess ? guess : unknown, unknown);
+    LTN_TRY(iterate(equations, false, equations->work, unknown, error));
+    ltn_axpy(equations->size, 1, unknown, b);
+    return LTN_OK;
+}
+
+static ltn_status solve_transposed_iteratively(ltn_equations *equations, double *b,
+                                               ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *unknown;
+    LTN_NEW(scratch, unknown, equations->size);
+    select_rows(equations, false, b, equations->work);
+    LTN_TRY(iterate(equations, true, equations->work, unknown, error));
+    LTN_TRY(apply(equations, true, unknown, equations->work, error));
+    for (size_t i = 0; i < equations->size; i++)
+        b[i] = equations->constrained[i] ? b[i] - equations->work[i] : unknown[i];
+    return LTN_OK;
+}
+
+ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *vectors,
+                               const double *guess, ltn_error *error)
+{
+    LTN_TRY(prepare(equations, error));
+    for (double *b = vectors; b < vectors + count * equations->size; b += equations->size) {
+        if (equations->factor) /* it reads only constrained rows, and writes only free ones */
+            ltn_sparse_apply(&equations->lifting, -1, b, b);
+        else
+            LTN_TRY(solve_iteratively(equations, b, guess, error));
+    }
+    return equations->factor ? ltn_factor_solve(equations->factor, false, count, vectors, error)
+                             : LTN_OK;
+}
+
+ltn_status ltn_equations_solve_transposed(ltn_equations *equations, size_t count, double *vectors,
+                                          ltn_error *error)
+{
+    LTN_TRY(prepare(equations, error));
+    if (equations->factor)
+        LTN_TRY(ltn_factor_solve(equations->factor, true, count, vectors, error));
+    for (double *b = vectors; b < vectors + count * equations->size; b += equations->size) {
+        if (equations->factor)
+            ltn_sparse_apply_transposed(&equations->lifting, -1, b, b);
+        else
+            LTN_TRY(solve_transposed_iteratively(equations, b, error));
+    }
+    return LTN_OK;
+}

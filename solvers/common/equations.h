@@ -1,0 +1,41 @@
+/* The linear system of a model for one Robin coefficient and one step length:
+ *     A u = b,  A = K + transmission stiffness + shift M,
+ * in which the constrained values of u, the fixed and the held ones, are given. */
+#ifndef LTN_EQUATIONS_H
+#define LTN_EQUATIONS_H
+
+#include "model.h"
+
+#include <math.h>
+
+typedef struct ltn_equations ltn_equations;
+
+/* Borrows `mass`, which may be NULL if the shift is 0. Factorises at the first solve. */
+ltn_status ltn_equations_create(ltn_pool *pool, ltn_model *model, double robin, double shift,
+                                const ltn_sparse *mass, ltn_equations **equations,
+                                ltn_error *error);
+
+/* The relative residual to which an iterative model is solved: well below the coupling's own. */
+static inline double ltn_inner_tolerance(const ltn_model *model)
+{
+    return fmax(1e-14, 1e-3 * model->decomposition->problem->coupling.tolerance);
+}
+
+/* For each value: whether it is given. */
+const bool *ltn_equations_constrained(const ltn_equations *equations);
+/* From controls to b: to the values of the held rows, and the loads on the free ones. */
+const ltn_sparse *ltn_equations_input(const ltn_equations *equations);
+
+/* f = A u, in the rows that are not constrained. */
+ltn_status ltn_equations_apply(ltn_equations *equations, const double *u, double *f,
+                               ltn_error *error);
+
+/* Overwrites `count` vectors b with u. In a constrained row, b is the value of u. `guess`, for
+ * one vector, may be NULL. */
+ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *vectors,
+                               const double *guess, ltn_error *error);
+/* The transpose of that map from b to u. */
+ltn_status ltn_equations_solve_transposed(ltn_equations *equations, size_t count, double *vectors,
+                                          ltn_error *error);
+
+#endif
