@@ -44,6 +44,8 @@ ltn_status ltn_drive_candidate(ltn_drive *drive, ltn_candidate candidate, ltn_er
 void ltn_drive_conclude(ltn_drive *drive, ltn_verdict verdict, const char *format, ...)
     LTN_PRINTF(3);
 
+/* The time step, shortened to divide the end time; 0 in a static problem. */
+double ltn_step_length(const ltn_coupling *coupling);
 /* Balances and commits every step, or balances the static problem. */
 ltn_status ltn_drive_steps(ltn_drive *drive, const ltn_driver *driver, ltn_error *error);
 /* Begins the first step, if there are steps, and creates the driver's state. */

@@ -116,14 +116,16 @@ static int step_count(const ltn_coupling *coupling)
     return (int)ceil(coupling->end_time / coupling->time_step * (1 - 1e-9));
 }
 
+double ltn_step_length(const ltn_coupling *coupling)
+{
+    return coupling->end_time == 0 ? 0 : coupling->end_time / step_count(coupling);
+}
+
 ltn_status ltn_drive_begin(ltn_drive *drive, const ltn_driver *driver, void **state,
                            ltn_error *error)
 {
-    const int steps = step_count(drive->coupling);
-    if (steps > 0) {
-        drive->step_length = drive->coupling->end_time / steps;
-        LTN_TRY(begin_step(drive, 1, error));
-    }
+    drive->step_length = ltn_step_length(drive->coupling);
+    if (drive->step_length > 0) LTN_TRY(begin_step(drive, 1, error));
     return driver->create(drive, state, error);
 }
 
