@@ -1,5 +1,13 @@
 sources = files(
+  'assembly.c',
+  'cubature.c',
+  'element.c',
+  'equation.c',
+  'local.c',
+  'local_controls.c',
+  'readout.c',
+  'space.c',
 )
 uses = [common]
-parts += static_library('local', sources, dependencies: uses, kwargs: part)
+parts += static_library('local', sources, dependencies: uses + [lapacke], kwargs: part)
 local = declare_dependency(include_directories: '.', dependencies: uses)

@@ -1,0 +1,251 @@
+#include "assembly.h"
+
+#include "cubature.h"
+#include "vector.h"
+
+#include <float.h>
+
+enum { MOST_VALUES = 3 * LTN_MOST_NODES, MOST_COEFFICIENTS = 81 };
+
+/* A walk over the quadrature points of cells, and what is known at the present one. */
+typedef struct walk {
+    const ltn_space *space;
+    ltn_coefficient coefficient;
+    bool evaluated;
+    ltn_cubature rule;
+
+    size_t cell;
+    const int32_t *nodes;
+    double measure, corners[4][3];
+
+    double weight, values[MOST_COEFFICIENTS];
+    const ltn_shapes *shapes;
+} walk;
+
+/* `degree` is that of the integrand without its coefficient. */
+static ltn_status begin(ltn_pool *pool, const ltn_space *space, ltn_coefficient coefficient,
+                        int degree, walk *at, ltn_error *error)
+{
+    *at = (walk){.space = space, .coefficient = coefficient};
+    return ltn_cell_cubature(pool, &space->element, degree + coefficient.degree, &at->rule, error);
+}
+
+static void enter_cell(walk *at, int32_t cell)
+{
+    at->cell = (size_t)cell;
+    at->nodes = ltn_cell_nodes(at->space, at->cell);
+    at->measure = ltn_cell_measure(at->space->mesh, at->cell, at->corners);
+}
+
+static inline ltn_status enter_point(walk *at, size_t q, ltn_error *error)
+{
+    at->shapes = &at->rule.shapes[q];
+    at->weight = at->measure * at->rule.weights[q];
+    if (at->evaluated && at->coefficient.degree == 0) return LTN_OK;
+    at->evaluated = true;
+    double x[3];
+    ltn_cell_point(at->space->mesh, at->cell, at->shapes->barycentric, x);
+    return at->coefficient.at(at->coefficient.context, x, at->values, error);
+}
+
+/* Adds a cell's matrix, whose rows lie end to end, to one made by ltn_space_pattern. */
+static void scatter(const walk *at, int components, const double *local, ltn_sparse *matrix)
+{
+    const int count = at->space->element.count, width = count * components;
+    for (int m = 0; m < count; m++) {
+        const size_t *start = matrix->start + (size_t)components * (size_t)at->nodes[m];
+        const int32_t *columns = matrix->column + start[0];
+        for (int n = 0; n < count; n++) {
+            /* Bisection with no branch to mispredict. */
+            size_t offset = 0;
+            for (size_t length = start[1] - start[0]; length > 1; length -= length / 2)
+                offset +=
+                    columns[offset + length / 2] <= components * at->nodes[n] ? length / 2 : 0;
+            for (int i = 0; i < components; i++)
+                for (int j = 0; j < components; j++)
+                    matrix->value[start[i] + offset + (size_t)j] +=
+                        local[(m * components + i) * width + n * components + j];
+        }
+    }
+}
+
+/* K_(mi)(nj) += w dN_m/dx_a C_iajb dN_n/dx_b. Inlined, so that the sizes are constants. */
+static inline __attribute__((always_inline)) void add_sized_stiffness(walk *at, int dimension,
+                                                                      int components, double *local)
+{
+    const int count = at->space->element.count, width = count * components;
+    double gradients[LTN_MOST_NODES][3], stresses[3][MOST_VALUES];
+    ltn_shape_gradients(&at->space->element, at->shapes, at->corners, gradients);
+    for (int i = 0; i < components; i++) {
+        for (int a = 0; a < dimension; a++) {
+            const double *tensor = at->values + (i * dimension + a) * components * dimension;
+            for (int n = 0; n < count; n++)
+                for (int j = 0; j < components; j++) {
+                    double sum = 0;
+                    for (int b = 0; b < dimension; b++)
+                        sum += tensor[j * dimension + b] * gradients[n][b];
+                    stresses[a][n * components + j] = at->weight * sum;
+                }
+        }
+        for (int m = 0; m < count; m++) {
+            double *row = local + (m * components + i) * width;
+            for (int a = 0; a < dimension; a++)
+#pragma omp simd
+                for (int k = 0; k < width; k++) row[k] += gradients[m][a] * stresses[a][k];
+        }
+    }
+}
+
+static void add_stiffness(walk *at, double *local)
+{
+    const int dimension = at->space->element.dimension, components = at->space->components;
+    if (dimension == 2 && components == 1)
+        add_sized_stiffness(at, 2, 1, local);
+    else if (dimension == 2 && components == 2)
+        add_sized_stiffness(at, 2, 2, local);
+    else if (dimension == 3 && components == 1)
+        add_sized_stiffness(at, 3, 1, local);
+    else
+        add_sized_stiffness(at, dimension, components, local);
+}
+
+static void add_mass(walk *at, double *local)
+{
+    const int count = at->space->element.count;
+    const double *shapes = at->shapes->values, weight = at->weight * at->values[0];
+    for (int m = 0; m < count; m++)
+        for (int n = 0; n < count; n++) local[m * count + n] += weight * (shapes[m] * shapes[n]);
+}
+
+static ltn_status assemble(ltn_pool *pool, walk *at, int components, void (*add)(walk *, double *),
+                           ltn_sparse *matrix, ltn_error *error)
+{
+    const ltn_space *space = at->space;
+    const size_t width = (size_t)(components * space->element.count);
+    double local[MOST_VALUES * MOST_VALUES];
+    LTN_TRY(ltn_space_pattern(pool, space, components, matrix, error));
+    for (size_t c = 0; c < space->cell_count; c++) {
+        enter_cell(at, space->cells[c]);
+        ltn_zero(width * width, local);
+        for (size_t q = 0; q < at->rule.count; q++) {
+            LTN_TRY(enter_point(at, q, error));
+            add(at, local);
+        }
+        scatter(at, components, local, matrix);
+    }
+    return LTN_OK;
+}
+
+/* Right angles make links of a scalar problem vanish: in 3D, half of a box mesh's. Leaving out
+ * those that are mere rounding error spares the factorisation their fill. */
+static ltn_status drop_vanishing_links(ltn_sparse *k, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *noise;
+    LTN_NEW(scratch, noise, k->rows);
+    for (size_t i = 0; i < k->rows; i++) noise[i] = DBL_EPSILON * fabs(*ltn_sparse_find(k, i, i));
+    for (size_t i = 0, e = 0, next = 0; i < k->rows; i++) {
+        for (; e < k->start[i + 1]; e++) {
+            const double size = fabs(k->value[e]);
+            if (size < noise[i] && size < noise[k->column[e]]) continue;
+            k->column[next] = k->column[e];
+            k->value[next++] = k->value[e];
+        }
+        k->start[i + 1] = next;
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_assemble_stiffness(ltn_pool *pool, const ltn_space *space, ltn_coefficient tensor,
+                                  ltn_sparse *k, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    walk at;
+    LTN_TRY(begin(scratch, space, tensor, 2 * space->element.order - 2, &at, error));
+    LTN_TRY(assemble(pool, &at, space->components, add_stiffness, k, error));
+    return space->components == 1 ? drop_vanishing_links(k, error) : LTN_OK;
+}
+
+ltn_status ltn_assemble_mass(ltn_pool *pool, const ltn_space *space, ltn_coefficient density,
+                             ltn_sparse *m, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    walk at;
+    ltn_sparse scalar;
+    LTN_TRY(begin(scratch, space, density, 2 * space->element.order, &at, error));
+    LTN_TRY(assemble(scratch, &at, 1, add_mass, &scalar, error));
+    return ltn_sparse_expand(pool, &scalar, space->components, m, error);
+}
+
+static double energy_density(walk *at, const double *u)
+{
+    const ltn_space *space = at->space;
+    const int size = space->components * space->element.dimension;
+    double gradient[9] = {0}, sum = 0;
+    ltn_add_gradient(space, at->cell, at->shapes, at->corners, u, gradient);
+    for (int p = 0; p < size; p++)
+        for (int q = 0; q < size; q++) sum += gradient[p] * at->values[p * size + q] * gradient[q];
+    return sum / 2;
+}
+
+ltn_status ltn_integrate_energy(const ltn_space *space, ltn_coefficient tensor, const double *u,
+                                double *energy, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    walk at;
+    LTN_TRY(begin(scratch, space, tensor, 2 * space->element.order - 2, &at, error));
+    *energy = 0;
+    for (size_t c = 0; c < space->cell_count; c++) {
+        enter_cell(&at, space->cells[c]);
+        for (size_t q = 0; q < at.rule.count; q++) {
+            LTN_TRY(enter_point(&at, q, error));
+            *energy += at.weight * energy_density(&at, u);
+        }
+    }
+    return LTN_OK;
+}
+
+/* Over the present cell or facet. */
+static ltn_status add_load(walk *at, double *f, ltn_error *error)
+{
+    const int components = at->space->components;
+    for (size_t q = 0; q < at->rule.count; q++) {
+        LTN_TRY(enter_point(at, q, error));
+        for (int n = 0; n < at->space->element.count; n++)
+            for (int i = 0; i < components; i++)
+                f[components * at->nodes[n] + i] +=
+                    at->weight * at->shapes->values[n] * at->values[i];
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_assemble_source(const ltn_space *space, ltn_coefficient source, double *f,
+                               ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    walk at;
+    LTN_TRY(begin(scratch, space, source, space->element.order, &at, error));
+    for (size_t c = 0; c < space->cell_count; c++) {
+        enter_cell(&at, space->cells[c]);
+        LTN_TRY(add_load(&at, f, error));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_assemble_flux(const ltn_space *space, size_t count, const ltn_facet *facets,
+                             ltn_coefficient flux, double *f, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_cubature rules[4];
+    LTN_TRY(ltn_facet_cubatures(scratch, &space->element, space->element.order + flux.degree, rules,
+                                error));
+    walk at = {.space = space, .coefficient = flux};
+    for (size_t k = 0; k < count; k++) {
+        double normal[3];
+        enter_cell(&at, facets[k].cell);
+        at.rule = rules[facets[k].corner];
+        at.measure = ltn_facet_measure(space->mesh, facets[k], normal);
+        LTN_TRY(add_load(&at, f, error));
+    }
+    return LTN_OK;
+}

@@ -1,0 +1,22 @@
+/* Quadrature on simplices, with an element's shape functions at the points. */
+#ifndef LTN_CUBATURE_H
+#define LTN_CUBATURE_H
+
+#include "element.h"
+#include "pool.h"
+
+/* The points are inside. The weights are positive and sum to 1: multiply them by the measure. */
+typedef struct ltn_cubature {
+    size_t count;
+    double *weights;
+    ltn_shapes *shapes;
+} ltn_cubature;
+
+/* Both are exact for polynomials of `degree`. */
+ltn_status ltn_cell_cubature(ltn_pool *pool, const ltn_element *element, int degree,
+                             ltn_cubature *cubature, ltn_error *error);
+/* A rule for the facet opposite each corner. */
+ltn_status ltn_facet_cubatures(ltn_pool *pool, const ltn_element *element, int degree,
+                               ltn_cubature cubatures[4], ltn_error *error);
+
+#endif

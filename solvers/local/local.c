@@ -1,0 +1,186 @@
+#include "local.h"
+
+#include "amg.h"
+#include "equation.h"
+#include "local_controls.h"
+#include "machine.h"
+#include "readout.h"
+#include "vector.h"
+
+typedef struct local_model {
+    ltn_model model;
+    ltn_pool *pool;
+    ltn_space space;
+    ltn_equation whole, owned;
+    ltn_local_controls controls;
+    double robin; /* of the latest transmission */
+
+    /* Made when first needed. */
+    const ltn_locator *locator;
+    ltn_sparse stiffness; /* only an iterative model keeps it */
+} local_model;
+
+static local_model *own(ltn_model *model)
+{
+    return (local_model *)model;
+}
+
+static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
+{
+    return ltn_equation_stiffness(pool, own(model)->whole, k, error);
+}
+
+static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
+                       ltn_error *error)
+{
+    return ltn_equation_mass(pool, owned ? own(model)->owned : own(model)->whole, m, error);
+}
+
+static ltn_status load(ltn_model *model, double time, double *f, ltn_error *error)
+{
+    LTN_TRY(ltn_equation_source(own(model)->whole, time, f, error));
+    return ltn_equation_fluxes(own(model)->whole, time, f, error);
+}
+
+static ltn_status transmit(ltn_model *model, ltn_pool *pool, double robin,
+                           ltn_transmission *transmission, ltn_error *error)
+{
+    LTN_TRY(ltn_local_transmission(pool, &own(model)->controls, robin, transmission, error));
+    own(model)->robin = robin;
+    return LTN_OK;
+}
+
+static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *points,
+                         ltn_sparse *values, ltn_sparse *gradients, ltn_error *error)
+{
+    local_model *self = own(model);
+    const ltn_space *space = &self->space;
+    if (!self->locator)
+        LTN_TRY(ltn_locator_create(self->pool, space->mesh, space->kept, &self->locator, error));
+    const ltn_particles *particles = &model->decomposition->particles;
+    const double slack = particles->count > 0 ? particles->spacing / 2 : 0;
+    return ltn_space_sample(pool, space, self->locator, slack, points, values, gradients, error);
+}
+
+static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,
+                        ltn_field *result, const double **gradients, ltn_error *error)
+{
+    return ltn_space_field(pool, &own(model)->space, kind, u, result, gradients, error);
+}
+
+static ltn_status energy(ltn_model *model, const double *u, double *result, ltn_error *error)
+{
+    return ltn_equation_energy(own(model)->owned, u, result, error);
+}
+
+static ltn_status keep_stiffness(local_model *self, ltn_error *error)
+{
+    if (self->stiffness.start) return LTN_OK;
+    ltn_sparse k;
+    LTN_TRY(ltn_equation_stiffness(self->pool, self->whole, &k, error));
+    self->stiffness = k;
+    return LTN_OK;
+}
+
+static ltn_status apply(ltn_model *model, bool transposed, const double *u, double *f,
+                        ltn_error *error)
+{
+    (void)transposed;
+    LTN_TRY(keep_stiffness(own(model), error));
+    ltn_zero(ltn_model_size(model), f);
+    ltn_sparse_apply(&own(model)->stiffness, 1, u, f);
+    return LTN_OK;
+}
+
+/* K + shift M + the Robin term, which may be all that holds the local domain in place. */
+static ltn_status whole_matrix(local_model *self, ltn_pool *pool, double shift, ltn_sparse *matrix,
+                               ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    LTN_TRY(keep_stiffness(self, error));
+    *matrix = self->stiffness;
+    if (isfinite(self->robin)) {
+        ltn_transmission robin;
+        LTN_TRY(ltn_local_transmission(scratch, &self->controls, self->robin, &robin, error));
+        LTN_TRY(ltn_sparse_sum(shift != 0 ? scratch : pool, &self->stiffness, 1, &robin.stiffness,
+                               matrix, error));
+    }
+    if (shift == 0) return LTN_OK;
+    const ltn_sparse k = *matrix;
+    ltn_sparse m;
+    LTN_TRY(ltn_equation_mass(scratch, self->whole, &m, error));
+    return ltn_sparse_sum(pool, &k, shift, &m, matrix, error);
+}
+
+/* Multigrid, whose first coarsening is to linear elements. */
+static ltn_status precondition(ltn_model *model, ltn_pool *pool, double shift,
+                               const bool *constrained, ltn_operator *inverse, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_space *space = &own(model)->space;
+    ltn_sparse matrix, interpolation;
+    ltn_amg_problem problem = {
+        .matrix = &matrix, .block = space->components, .constrained = constrained};
+    LTN_TRY(whole_matrix(own(model), pool, shift, &matrix, error));
+    LTN_TRY(ltn_rigid_modes(scratch, space->vertex_count, space->positions, space->components,
+                            &problem.modes, error));
+    if (space->element.order > 1) {
+        LTN_TRY(ltn_linear_interpolation(scratch, space, &interpolation, error));
+        problem.interpolation = &interpolation;
+    }
+    return ltn_amg_create(pool, &problem, inverse, error);
+}
+
+static const ltn_model_type LOCAL = {
+    .stiffness = stiffness,
+    .mass = mass,
+    .load = load,
+    .transmit = transmit,
+    .sample = sample,
+    .field = field,
+    .energy = energy,
+    .apply = apply,
+    .precondition = precondition,
+};
+
+static bool should_iterate(const ltn_space *space)
+{
+    const double size = (double)space->node_count * space->components;
+    return space->element.dimension == 3 && size > 3e5 && ltn_memory_limit() > 0;
+}
+
+static double is_owned(const void *decomposition, const double x[3])
+{
+    return !ltn_is_nonlocal_at(decomposition, x);
+}
+
+ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
+                            ltn_model **model, ltn_error *error)
+{
+    const ltn_problem *problem = decomposition->problem;
+    local_model *self;
+    LTN_NEW(pool, self, 1);
+    LTN_TRY(ltn_pool_child(pool, &self->pool, error));
+    const ltn_space *space = &self->space;
+    LTN_TRY(ltn_space_create(pool, decomposition->mesh, decomposition->kept, problem->local.order,
+                             problem->components, &self->space, error));
+    self->whole = self->owned = (ltn_equation){.decomposition = decomposition, .space = space};
+    if (decomposition->interface) self->owned.weight = (ltn_weight){decomposition, is_owned, 1};
+    if (space->cell_count == space->mesh->cell_count) self->locator = decomposition->body;
+    self->robin = INFINITY;
+
+    const int16_t *rules;
+    LTN_TRY(ltn_equation_rules(pool, self->whole, &rules, error));
+    LTN_TRY(ltn_local_controls_create(pool, space, rules, robin, &self->controls, error));
+    self->model = (ltn_model){.type = &LOCAL,
+                              .decomposition = decomposition,
+                              .side = LTN_LOCAL,
+                              .node_count = space->node_count,
+                              .positions = space->positions,
+                              .rules = rules,
+                              .controls = self->controls.points,
+                              .definite = true,
+                              .iterative = should_iterate(space)};
+    *model = &self->model;
+    return LTN_OK;
+}
