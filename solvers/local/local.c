@@ -143,10 +143,34 @@ static const ltn_model_type LOCAL = {
     .precondition = precondition,
 };
 
+/* About how many nodes wide a 3D domain is: the root of their number on the narrowest of three
+ * planes through their mean. A plane cuts about six cells for each vertex on it. */
+static double width_in_nodes(const ltn_space *space)
+{
+    double middle[3] = {0}, cut[3] = {0};
+    for (size_t node = 0; node < space->vertex_count; node++)
+        ltn_move3(middle, 1 / (double)space->vertex_count, space->positions + 3 * node, middle);
+    for (size_t c = 0; c < space->cell_count; c++)
+        for (int a = 0; a < 3; a++) {
+            int below = 0;
+            for (int k = 0; k < 4; k++)
+                below += ltn_cell_corner(space->mesh, (size_t)space->cells[c], k)[a] < middle[a];
+            cut[a] += below > 0 && below < 4;
+        }
+    return space->element.order * sqrt(fmin(cut[0], fmin(cut[1], cut[2])) / 6);
+}
+
+/* For each value, a 3D factorisation takes memory as the width and time as its cube, while
+ * multigrid's cost is constant and about proportional to the order. The constants are measured
+ * for 100 solves: see docs/local-model.md. In 1D and 2D only memory counts. */
 static bool should_iterate(const ltn_space *space)
 {
-    const double size = (double)space->node_count * space->components;
-    return space->element.dimension == 3 && size > 3e5 && ltn_memory_limit() > 0;
+    const double components = space->components, size = (double)space->node_count * components;
+    const double room = ltn_memory_limit() / 2;
+    if (space->element.dimension == 1) return false;
+    if (space->element.dimension == 2) return 600 * components * size > room;
+    const double width = width_in_nodes(space);
+    return width > 55 * cbrt(space->element.order) || 90 * width * components * size > room;
 }
 
 static double is_owned(const void *decomposition, const double x[3])
