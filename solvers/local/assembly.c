@@ -121,7 +121,7 @@ static ltn_status assemble(ltn_pool *pool, walk *at, int components, void (*add)
                            ltn_sparse *matrix, ltn_error *error)
 {
     const ltn_space *space = at->space;
-    const size_t width = (size_t)(components * space->element.count);
+    const size_t width = (size_t)components * (size_t)space->element.count;
     double local[MOST_VALUES * MOST_VALUES];
     LTN_TRY(ltn_space_pattern(pool, space, components, matrix, error));
     for (size_t c = 0; c < space->cell_count; c++) {

@@ -163,7 +163,7 @@ static ltn_status node_gradients(ltn_pool *pool, const ltn_space *space, const d
 {
     LTN_SCRATCH(scratch);
     const ltn_element *element = &space->element;
-    const size_t size = (size_t)(space->components * element->dimension);
+    const size_t size = (size_t)space->components * (size_t)element->dimension;
     ltn_shapes shapes[LTN_MOST_NODES];
     for (int n = 0; n < element->count; n++) {
         double barycentric[4];

@@ -17,7 +17,7 @@ static void add_link(ltn_row_builder *builder, const lattice *net, size_t node, 
     double xi[3];
     ltn_subtract3(net->positions + 3 * other, net->positions + 3 * node, xi);
     const double square = ltn_dot3(xi, xi);
-    for (size_t j = 0; j < block; j++) {
+    for (size_t j = 0; j < block && j < 2; j++) {
         const double k = (block == 1 ? 1 : xi[i] * xi[j] / square) / square;
         ltn_rows_add(builder, block * node + j, k);
         ltn_rows_add(builder, block * other + j, -k);
