@@ -62,7 +62,7 @@ libltn = shared_library(
 library = declare_dependency(link_with: libltn, dependencies: public)
 
 subdir('src/cli')
-ltn = executable('ltn', cli_sources, dependencies: [library, jansson], install: true)
+ltn = executable('ltn', cli_sources, dependencies: [library, blas, jansson], install: true)
 
 if get_option('tests')
   subdir('tests')

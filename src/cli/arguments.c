@@ -1,4 +1,4 @@
-#include "command.h"
+#include "print.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -14,12 +14,14 @@ static const option shared_options[] = {
 
 enum exit_status refuse(const char *format, ...)
 {
+    char message[2 * sizeof(ltn_error)];
     va_list values;
     va_start(values, format);
-    fputs("ltn: ", stderr);
-    vfprintf(stderr, format, values);
-    fputc('\n', stderr);
+    vsnprintf(message, sizeof message, format, values);
     va_end(values);
+    fputs("ltn: ", stderr);
+    print_text(stderr, message);
+    fputc('\n', stderr);
     return EXIT_BAD_INPUT;
 }
 
@@ -35,6 +37,24 @@ const char *option_value(const arguments *given, const char *name)
     for (int i = given->option_count - 1; i >= 0; i--)
         if (strcmp(given->options[i].name, name) == 0) return given->options[i].value;
     return NULL;
+}
+
+const char **option_list(const arguments *given, const char *name)
+{
+    size_t bytes = 1, count = 0;
+    for (int i = 0; i < given->option_count; i++) bytes += strlen(given->options[i].value) + 1;
+    const char **list = calloc(bytes, sizeof *list + 1); /* the pointers, then their texts */
+    if (!list) return NULL;
+    char *text = (char *)(list + bytes), *rest;
+    for (int i = 0; i < given->option_count; i++) {
+        if (strcmp(given->options[i].name, name) != 0) continue;
+        const size_t size = strlen(given->options[i].value) + 1;
+        memcpy(text, given->options[i].value, size);
+        for (char *item = strtok_r(text, ", ", &rest); item; item = strtok_r(NULL, ", ", &rest))
+            list[count++] = item;
+        text += size;
+    }
+    return list;
 }
 
 static void print_options(const option *options)

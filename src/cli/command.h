@@ -25,7 +25,7 @@ typedef struct given_option {
 
 typedef struct arguments {
     int operand_count;
-    const char **operands;
+    const char **operands; /* then NULL */
     int option_count;
     given_option *options;
     const char *database; /* --db */
@@ -45,6 +45,9 @@ typedef struct command {
 
 /* The option's last value, "" for a switch, or NULL if it was not given. */
 const char *option_value(const arguments *given, const char *name);
+/* The comma-separated items of every use of the option, then NULL. The caller frees the list,
+ * which is NULL if memory ran out. */
+const char **option_list(const arguments *given, const char *name);
 
 /* These print to stderr, and return the exit status that fits. */
 enum exit_status complain(ltn_status status, const ltn_error *error);

@@ -1,10 +1,12 @@
 #include "command.h"
 
+#include <cblas.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
 /* In the order of the help. Each is defined in the file of its name. */
-#define COMMANDS(X)
+#define COMMANDS(X) X(runs) X(show) X(query) X(merge)
 
 #define DECLARE(name) extern const command name##_command;
 #define ADDRESS(name) &name##_command,
@@ -42,8 +44,24 @@ static enum exit_status run_words(int count, char **words)
     return EXIT_DONE;
 }
 
+static void do_nothing(int number)
+{
+    (void)number;
+}
+
+static void prepare_process(void)
+{
+    /* OpenBLAS's own threads would fight OpenMP's for the cores. */
+    if (openblas_get_parallel() == OPENBLAS_THREAD) openblas_set_num_threads(1);
+    /* A file that outgrows its limit is then a write error. Children would inherit SIG_IGN. */
+    struct sigaction action = {.sa_handler = do_nothing};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGXFSZ, &action, NULL);
+}
+
 int main(int argc, char **argv)
 {
+    prepare_process();
     const enum exit_status status = run_words(argc - 1, argv + 1);
     if (fflush(stdout) == 0 && !ferror(stdout)) return (int)status;
     perror("ltn: cannot write the output");

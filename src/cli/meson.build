@@ -2,4 +2,11 @@
 cli_sources = files(
   'arguments.c',
   'main.c',
+  'merge.c',
+  'print.c',
+  'progress.c',
+  'query.c',
+  'result.c',
+  'runs.c',
+  'show.c',
 )

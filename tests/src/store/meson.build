@@ -1,1 +1,2 @@
-unit_tests += {}
+unit_tests += {'store': files('test_store.c')}
+unit_tests += {'table': files('test_table.c')}

@@ -1,0 +1,41 @@
+/* What commands print: tables, JSON, labelled lines, and a run's result. */
+#ifndef LTN_PRINT_H
+#define LTN_PRINT_H
+
+#include "command.h"
+
+#include <jansson.h>
+
+#define FORMAT_OPTION                                                                              \
+    {                                                                                              \
+        "--format", "-f", "NAME", "table (default), csv, json, markdown or latex"                  \
+    }
+
+/* The format that --format or --json asks for. */
+ltn_status chosen_format(const arguments *given, ltn_format *format, ltn_error *error);
+
+/* Any bytes, as text that cannot steer a terminal. Line breaks are kept. */
+void print_text(FILE *stream, const char *text);
+/* A line of a result: the label in a column of its own, then the text. */
+void print_line(const char *label, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void print_warnings(const ltn_summary *summary);
+
+/* Each leaves out what does not apply: NAN, or NULL. Infinity is the string "inf". */
+void set_number(json_t *object, const char *key, double number);
+void set_text(json_t *object, const char *key, const char *text);
+void set_count(json_t *object, const char *key, int64_t count);
+/* Any bytes, as a JSON string. */
+json_t *text_json(const char *text);
+json_t *number_json(double number);
+/* Prints the value, and frees it. */
+enum exit_status print_json(json_t *value);
+
+/* The sizes of a problem, which are known before any solve. */
+void set_sizes(json_t *object, const ltn_summary *summary);
+void print_sizes(const ltn_summary *summary);
+
+/* These read a record's run, kind, status and summary alone. */
+json_t *result_json(const ltn_record *record);
+void print_result(const ltn_record *record);
+
+#endif

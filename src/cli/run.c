@@ -1,0 +1,37 @@
+#include "logged.h"
+
+static ltn_status solve(const arguments *given, ltn_run *run, const ltn_observer *observer,
+                        ltn_result *result, ltn_error *error)
+{
+    (void)given;
+    const ltn_status status = ltn_run_solve(run, observer, error);
+    *result = *ltn_run_summary(run)->result;
+    return status;
+}
+
+static enum exit_status run(const arguments *given)
+{
+    ltn_error error;
+    ltn_study *study;
+    const ltn_status status = open_study(given, &study, &error);
+    const enum exit_status outcome =
+        status == LTN_OK ? run_logged(given, study, LTN_KIND_RUN, solve) : complain(status, &error);
+    ltn_study_free(study);
+    return outcome;
+}
+
+const command run_command = {
+    .name = "run",
+    .operands = "STUDY",
+    .fewest = 1,
+    .most = 1,
+    .summary = "Solve a study once, and log the run",
+    .details = "The study's sweep is ignored. Ctrl-C ends the run as interrupted.\n\n"
+               "examples:\n"
+               "  ltn run plate.yaml --output results\n"
+               "  ltn run plate.yaml --set h=0.002 --set coupling.method=robin --json\n",
+    .options =
+        (const option[]){
+            SET_OPTION, {"--output", "-o", "DIR", "write the solution there as VTU and CSV"}, {0}},
+    .run = run,
+};
