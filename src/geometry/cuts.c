@@ -7,14 +7,10 @@
 
 #define CRACKS_KEY "nonlocal.cracks"
 
-/* A point on a crack counts as lying on the side that this direction points to. No crack that a
- * user draws is parallel to it. */
-static const double favoured[3] = {0.5772156649015329, 1.2020569031595942, 2.6854520010653064};
-
 typedef struct panel {
     size_t count;
     double *corners;  /* a polygon's first is repeated after its last */
-    double normal[3]; /* into the body, or to a crack's favoured side: the panel's own side */
+    double normal[3]; /* into the body, or along ltn_oblique: the side that holds the panel */
     double inside[3]; /* of a boundary facet: the centre of its cell */
 } panel;
 
@@ -112,7 +108,7 @@ static bool crosses(const ltn_cuts *cuts, const surface *s, const double p[3], c
     return false;
 }
 
-/* Moves a point of the boundary just inside: on a slit, to the favoured side. */
+/* Moves a point of the boundary just inside: on a slit, to the same side as on a crack. */
 static bool step_inside(const ltn_cuts *cuts, const double x[3], double moved[3])
 {
     const panel *best = NULL;
@@ -121,7 +117,7 @@ static bool step_inside(const ltn_cuts *cuts, const double x[3], double moved[3]
         const panel *p = cuts->boundary.panels + i;
         if (!touches(cuts, p, x, 2 * cuts->tolerance)) continue;
         const double gain =
-            best ? ltn_dot3(p->normal, favoured) - ltn_dot3(best->normal, favoured) : 1;
+            best ? ltn_dot3(p->normal, ltn_oblique) - ltn_dot3(best->normal, ltn_oblique) : 1;
         if (gain > 1e-6 || (gain > -1e-6 && p < best)) best = p;
     }
     ltn_copy(3, x, moved);
@@ -185,7 +181,7 @@ static double find_normal(int dimension, panel *p)
         ltn_move3(p->normal, 1, product, p->normal);
     }
     const double size = ltn_norm3(p->normal);
-    if (size > 0) ltn_scale(3, copysign(1 / size, ltn_dot3(p->normal, favoured)), p->normal);
+    if (size > 0) ltn_scale(3, copysign(1 / size, ltn_dot3(p->normal, ltn_oblique)), p->normal);
     return size;
 }
 

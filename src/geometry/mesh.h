@@ -4,12 +4,16 @@
 
 #include "pool.h"
 
+/* A direction that breaks ties, since nothing that a user draws is at right angles to it. */
+static const double ltn_oblique[3] = {0.5772156649015329, 1.2020569031595942, 2.6854520010653064};
+
 /* The face of a cell that lies opposite one of its corners. */
 typedef struct ltn_facet {
     int32_t cell;
     int32_t corner;
 } ltn_facet;
 
+/* Groups of different dimensions may share a name. */
 typedef struct ltn_group {
     const char *name;
     int dimension;
@@ -17,6 +21,8 @@ typedef struct ltn_group {
     /* For the mesh's dimension, cell numbers. For one less, numbers in the mesh's `boundary`.
      * For points and edges below that, dimension + 1 vertex numbers each. */
     const int32_t *members;
+    /* What the file lists and `members` cannot hold: facets inside the body, or anything off it. */
+    size_t left_out;
 } ltn_group;
 
 typedef struct ltn_mesh {

@@ -1,12 +1,23 @@
 sources = files(
+  'abaqus.c',
   'box_tree.c',
   'cubic_fit.c',
   'cuts.c',
+  'deck.c',
+  'draft.c',
+  'draft_cells.c',
+  'draft_groups.c',
+  'geo.c',
+  'gmsh.c',
+  'gmsh_scanner.c',
   'grid.c',
   'locator.c',
   'measures.c',
+  'mesh_file.c',
   'mls.c',
   'neighbours.c',
+  'numbering.c',
+  'shapes.c',
   'topology.c',
 )
 uses = [base]

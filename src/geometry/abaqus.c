@@ -1,0 +1,444 @@
+/* The mesh of an Abaqus or CalculiX deck: nodes, elements, their sets and surfaces. */
+#include "deck.h"
+#include "draft.h"
+#include "names.h"
+#include "vector.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* An element type's name is a family's, then its count of nodes, then letters for its variant. */
+static const struct family {
+    const char *name;
+    int dimension;
+    bool shell;
+} families[] = {
+    {"C3D", 3, false},  {"DC3D", 3, false}, {"AC3D", 3, false}, {"CPS", 2, false},
+    {"CPE", 2, false},  {"CPEG", 2, false}, {"DC2D", 2, false}, {"AC2D", 2, false},
+    {"S", 2, true},     {"DS", 2, true},    {"STRI", 2, true},  {"M3D", 2, true},
+    {"R3D", 2, true},   {"SFM3D", 2, true}, {"T2D", 1, false},  {"T3D", 1, false},
+    {"DC1D", 1, false}, {"R2D", 1, false},  {"B", 1, false},
+};
+
+static const struct layout {
+    int node_count;
+    ltn_shape shape;
+} layouts[] = {
+    {2, LTN_LINE},          {3, LTN_LINE},          {3, LTN_TRIANGLE},      {6, LTN_TRIANGLE},
+    {4, LTN_QUADRILATERAL}, {8, LTN_QUADRILATERAL}, {9, LTN_QUADRILATERAL}, {4, LTN_TETRAHEDRON},
+    {10, LTN_TETRAHEDRON},  {5, LTN_PYRAMID},       {13, LTN_PYRAMID},      {6, LTN_PRISM},
+    {15, LTN_PRISM},        {18, LTN_PRISM},        {8, LTN_HEXAHEDRON},    {20, LTN_HEXAHEDRON},
+    {27, LTN_HEXAHEDRON},
+};
+
+/* Elements that fill no space. */
+static const char *const fittings[] = {"MASS",  "ROTARYI", "SPRING", "DASHPOT",
+                                       "DCOUP", "CONN",    "GAP"};
+
+typedef struct parser {
+    ltn_deck deck;
+    ltn_draft *draft;
+    ltn_numbering elements; /* its places are the draft's */
+    int parts, open_blocks;
+    const char *instance;
+    double shift[3], turn[7]; /* of the instance */
+    bool
+        in_assembly; /* past the instance: its nodes are reference points, with their own numbers */
+    size_t instance_sets;
+} parser;
+
+/* Until the file ends, element sets hold numbers, and surfaces number * FACE_CODES + code. */
+enum { WHOLE_ELEMENT = 0, FIRST_S = 1, FIRST_E = 7, EVERY_FACE = 11, FACE_CODES = 12 };
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncasecmp(text, start, strlen(start)) == 0;
+}
+
+static bool is_number(const char *field, int64_t *number)
+{
+    double value;
+    if (!ltn_number_parse(field, &value) || value < 0 || value > 1e15) return false;
+    *number = (int64_t)value;
+    return value == (double)*number;
+}
+
+static ltn_status to_number(parser *p, const char *field, int64_t *number, ltn_error *error)
+{
+    if (field && is_number(field, number)) return LTN_OK;
+    return LTN_DECK_REFUSE(&p->deck, "*%s should have a whole number here, not '%.40s'",
+                           p->deck.keyword, field ? field : "");
+}
+
+/* A field that is empty or absent is 0. */
+static ltn_status read_reals(parser *p, int count, double *values, ltn_error *error)
+{
+    for (int i = 0; i < count; i++) {
+        const char *field = ltn_deck_field(&p->deck);
+        values[i] = 0;
+        if (field && *field && !ltn_number_parse(field, values + i))
+            return LTN_DECK_REFUSE(&p->deck, "'%.40s' is not a number", field);
+    }
+    return LTN_OK;
+}
+
+static ptrdiff_t find_set(const parser *p, const char *name, ltn_set_kind kind)
+{
+    for (size_t i = 0; i < p->draft->set_count; i++)
+        if (p->draft->sets[i].kind == kind && strcasecmp(p->draft->sets[i].name, name) == 0)
+            return (ptrdiff_t)i;
+    return -1;
+}
+
+/* The set that an option names, made if it is new; -1 if the option is absent. A part's set gives
+ * way to an assembly's of the same name, and is then INSTANCE.NAME, as in Abaqus. */
+static ltn_status open_set(parser *p, const char *option, ltn_set_kind kind, ptrdiff_t *set,
+                           ltn_error *error)
+{
+    const char *name = ltn_deck_option(&p->deck, option);
+    *set = -1;
+    if (!name || !*name) return LTN_OK;
+    for (size_t i = 0; i < p->instance_sets; i++) {
+        const char **own = &p->draft->sets[i].name;
+        if (strcasecmp(*own, name) == 0)
+            LTN_TRY(ltn_pool_format(p->draft->pool, own, error, "%s.%s", p->instance, *own));
+    }
+    *set = find_set(p, name, kind);
+    if (*set >= 0) return LTN_OK;
+    *set = (ptrdiff_t)p->draft->set_count;
+    return ltn_draft_add_set(p->draft, (ltn_set){.name = name, .kind = kind, .dimension = -1},
+                             error);
+}
+
+static ltn_status read_nodes(parser *p, ltn_error *error)
+{
+    ltn_deck *deck = &p->deck;
+    const char *system = ltn_deck_option(deck, "system");
+    if (p->in_assembly) return LTN_OK;
+    if (system && strcasecmp(system, "R") != 0)
+        return LTN_DECK_REFUSE(deck, "only Cartesian coordinates are read, not SYSTEM=%s", system);
+    ptrdiff_t set;
+    LTN_TRY(open_set(p, "nset", LTN_SET_OF_NODES, &set, error));
+    LTN_TRY(ltn_deck_follow_input(deck, error));
+    for (;;) {
+        LTN_TRY(ltn_deck_next_data(deck, error));
+        if (!deck->rest) return LTN_OK;
+        int64_t number;
+        double x[3];
+        LTN_TRY(to_number(p, ltn_deck_field(deck), &number, error));
+        LTN_TRY(read_reals(p, 3, x, error));
+        LTN_TRY(ltn_draft_add_node(p->draft, number, x, error));
+        if (set >= 0) LTN_TRY(ltn_draft_add_member(p->draft, (size_t)set, number, error));
+    }
+}
+
+/* Returns the count of nodes, or 0 for a type that is not known. */
+static int classify(const char *type, ltn_element *element)
+{
+    for (const struct family *f = families; f < families + LTN_COUNT(families); f++) {
+        if (!starts_with(type, f->name)) continue;
+        long count = strtol(type + strlen(f->name), NULL, 10);
+        if (f->name[0] == 'B') count = count % 10 == 2 ? 3 : 2; /* B32 is quadratic, in 3D */
+        if (count == 65) count = 6;                             /* STRI65 */
+        for (const struct layout *l = layouts; l < layouts + LTN_COUNT(layouts); l++)
+            if (l->node_count == count && ltn_shape_type_of(l->shape)->dimension == f->dimension) {
+                *element = (ltn_element){.shape = l->shape, .shell = f->shell};
+                return l->node_count;
+            }
+    }
+    return 0;
+}
+
+/* A long element goes on over several lines. */
+static ltn_status read_element(parser *p, int node_count, ltn_element *element, ltn_error *error)
+{
+    ltn_deck *deck = &p->deck;
+    LTN_TRY(to_number(p, ltn_deck_field(deck), &element->number, error));
+    for (int k = 0; k < node_count; k++) {
+        const char *field = ltn_deck_field(deck);
+        if (!field) LTN_TRY(ltn_deck_next_data(deck, error));
+        if (!deck->rest)
+            return LTN_DECK_REFUSE(deck, "element %" PRId64 " is cut off: it has %d of %d nodes",
+                                   element->number, k, node_count);
+        int64_t node;
+        LTN_TRY(to_number(p, field ? field : ltn_deck_field(deck), &node, error));
+        /* A line's middle node stands between its ends. */
+        const int corner = element->shape == LTN_LINE && k > 0 ? 1 : k;
+        if (corner < ltn_shape_type_of(element->shape)->corner_count)
+            element->corners[corner] = node;
+    }
+    const char *extra = ltn_deck_field(deck);
+    if (!extra || !*extra) return LTN_OK;
+    return LTN_DECK_REFUSE(deck, "element %" PRId64 " should have %d nodes", element->number,
+                           node_count);
+}
+
+static ltn_status read_elements(parser *p, ltn_error *error)
+{
+    ltn_deck *deck = &p->deck;
+    const char *type = ltn_deck_option(deck, "type");
+    if (!type) return LTN_DECK_REFUSE(deck, "*ELEMENT needs a TYPE");
+    if (p->in_assembly) return LTN_OK;
+    ptrdiff_t set;
+    LTN_TRY(open_set(p, "elset", LTN_SET_OF_ELEMENTS, &set, error));
+    for (size_t i = 0; i < LTN_COUNT(fittings); i++)
+        if (starts_with(type, fittings[i])) return LTN_OK;
+    ltn_element element;
+    const int node_count = classify(type, &element);
+    if (node_count == 0)
+        return LTN_DECK_REFUSE(deck,
+                               "elements of type %s are not read: use plane or solid ones, "
+                               "such as CPS4 or C3D8",
+                               type);
+    LTN_TRY(ltn_deck_follow_input(deck, error));
+    for (;;) {
+        LTN_TRY(ltn_deck_next_data(deck, error));
+        if (!deck->rest) return LTN_OK;
+        LTN_TRY(read_element(p, node_count, &element, error));
+        LTN_TRY(ltn_numbering_add(&p->elements, element.number, error));
+        LTN_TRY(ltn_draft_add_element(p->draft, &element, error));
+        if (set >= 0) LTN_TRY(ltn_draft_add_member(p->draft, (size_t)set, element.number, error));
+    }
+}
+
+/* Adds a number, or all the members of a set of `kind`. `face` is a surface's code, or else -1. */
+static ltn_status add_entry(parser *p, size_t set, const char *entry, ltn_set_kind kind, int face,
+                            ltn_error *error)
+{
+    const size_t prefix = p->instance ? strlen(p->instance) : 0;
+    const bool qualified = p->instance && starts_with(entry, p->instance) && entry[prefix] == '.';
+    const char *bare = qualified ? entry + prefix + 1 : entry;
+    const int64_t factor = face < 0 ? 1 : FACE_CODES, offset = face < 0 ? 0 : face;
+    int64_t number;
+    if (is_number(bare, &number)) {
+        if (p->in_assembly && !qualified && !ltn_deck_option(&p->deck, "instance")) return LTN_OK;
+        return ltn_draft_add_member(p->draft, set, number * factor + offset, error);
+    }
+    ptrdiff_t source = find_set(p, entry, kind);
+    if (source < 0) source = find_set(p, bare, kind);
+    if (source < 0)
+        return LTN_DECK_REFUSE(&p->deck, "'%.80s' is neither a number nor a set defined above",
+                               entry);
+    const ltn_set *from = p->draft->sets + source;
+    for (size_t i = 0, count = from->count; i < count; i++)
+        LTN_TRY(ltn_draft_add_member(p->draft, set, from->members[i] * factor + offset, error));
+    return LTN_OK;
+}
+
+static ltn_status add_range(parser *p, size_t set, ltn_error *error)
+{
+    int64_t first, last, step = 1;
+    LTN_TRY(to_number(p, ltn_deck_field(&p->deck), &first, error));
+    LTN_TRY(to_number(p, ltn_deck_field(&p->deck), &last, error));
+    const char *field = ltn_deck_field(&p->deck);
+    if (field && *field) LTN_TRY(to_number(p, field, &step, error));
+    if (step == 0 || last < first)
+        return LTN_DECK_REFUSE(&p->deck, "GENERATE takes a first number, a later last, and a step");
+    if (p->in_assembly && !ltn_deck_option(&p->deck, "instance")) return LTN_OK;
+    for (; first <= last; first += step) LTN_TRY(ltn_draft_add_member(p->draft, set, first, error));
+    return LTN_OK;
+}
+
+static ltn_status read_set(parser *p, const char *option, ltn_set_kind kind, ltn_error *error)
+{
+    ltn_deck *deck = &p->deck;
+    ptrdiff_t set;
+    LTN_TRY(open_set(p, option, kind, &set, error));
+    if (set < 0) return LTN_DECK_REFUSE(deck, "*%s needs a name: %s=NAME", deck->keyword, option);
+    for (;;) {
+        LTN_TRY(ltn_deck_next_data(deck, error));
+        if (!deck->rest) return LTN_OK;
+        if (ltn_deck_option(deck, "generate")) LTN_TRY(add_range(p, (size_t)set, error));
+        for (const char *entry; (entry = ltn_deck_field(deck));)
+            if (*entry) LTN_TRY(add_entry(p, (size_t)set, entry, kind, -1, error));
+    }
+}
+
+static ltn_status read_element_set(parser *p, ltn_error *error)
+{
+    return read_set(p, "elset", LTN_SET_OF_ELEMENTS, error);
+}
+
+static ltn_status read_node_set(parser *p, ltn_error *error)
+{
+    const char *elements = ltn_deck_option(&p->deck, "elset");
+    if (!elements) return read_set(p, "nset", LTN_SET_OF_NODES, error);
+    ptrdiff_t set;
+    LTN_TRY(open_set(p, "nset", LTN_SET_OF_ELEMENTS, &set, error));
+    return set < 0 ? LTN_OK : add_entry(p, (size_t)set, elements, LTN_SET_OF_ELEMENTS, -1, error);
+}
+
+static ltn_status read_face_code(parser *p, int *code, ltn_error *error)
+{
+    static const char *const labels[] = {"SPOS", "S1", "S2", "S3", "S4", "S5",
+                                         "S6",   "E1", "E2", "E3", "E4", ""};
+    const char *label = ltn_deck_field(&p->deck);
+    if (!label) label = "";
+    *code =
+        strcasecmp(label, "SNEG") == 0 ? WHOLE_ELEMENT : ltn_names_find(LTN_NAMES(labels), label);
+    if (*code >= 0) return LTN_OK;
+    return LTN_DECK_REFUSE(&p->deck, "'%.40s' is not a face, such as S1", label);
+}
+
+static ltn_status read_surface(parser *p, ltn_error *error)
+{
+    ltn_deck *deck = &p->deck;
+    const char *type = ltn_deck_option(deck, "type");
+    const bool nodal = type && strcasecmp(type, "node") == 0;
+    if ((type && !nodal && strcasecmp(type, "element") != 0) || ltn_deck_option(deck, "combine"))
+        return LTN_OK;
+    ptrdiff_t set;
+    LTN_TRY(open_set(p, "name", nodal ? LTN_SET_OF_NODES : LTN_SET_OF_FACES, &set, error));
+    if (set < 0) return LTN_DECK_REFUSE(deck, "*SURFACE needs a NAME");
+    for (;;) {
+        LTN_TRY(ltn_deck_next_data(deck, error));
+        if (!deck->rest) return LTN_OK;
+        const char *entry = ltn_deck_field(deck);
+        int face = -1;
+        if (!nodal) LTN_TRY(read_face_code(p, &face, error));
+        LTN_TRY(add_entry(p, (size_t)set, entry ? entry : "",
+                          nodal ? LTN_SET_OF_NODES : LTN_SET_OF_ELEMENTS, face, error));
+    }
+}
+
+static ltn_status refuse_second(parser *p, ltn_error *error)
+{
+    return LTN_DECK_REFUSE(&p->deck,
+                           "a second *%s: only one body is read. Merge the parts, or "
+                           "write the deck without parts and assemblies",
+                           p->deck.keyword);
+}
+
+static ltn_status read_part(parser *p, ltn_error *error)
+{
+    p->open_blocks++;
+    return p->parts++ > 0 ? refuse_second(p, error) : LTN_OK;
+}
+
+/* A shift, then a turn about the axis from a to b (Rodrigues's formula). */
+static void move_node(double x[3], const double shift[3], const double turn[7])
+{
+    double axis[3], arm[3], across[3];
+    ltn_move3(x, 1, shift, x);
+    ltn_subtract3(turn + 3, turn, axis);
+    if (turn[6] == 0) return;
+    const double angle = turn[6] * LTN_PI / 180;
+    ltn_scale(3, 1 / ltn_norm3(axis), axis);
+    ltn_subtract3(x, turn, arm);
+    ltn_cross3(axis, arm, across);
+    ltn_move3(turn, cos(angle), arm, x);
+    ltn_move3(x, sin(angle), across, x);
+    ltn_move3(x, (1 - cos(angle)) * ltn_dot3(axis, arm), axis, x);
+}
+
+static ltn_status read_instance(parser *p, ltn_error *error)
+{
+    if (p->instance) return refuse_second(p, error);
+    const char *name = ltn_deck_option(&p->deck, "name");
+    p->instance = name ? name : "";
+    p->open_blocks++;
+    LTN_TRY(ltn_deck_next_data(&p->deck, error));
+    if (p->deck.rest) LTN_TRY(read_reals(p, 3, p->shift, error));
+    LTN_TRY(ltn_deck_next_data(&p->deck, error));
+    return p->deck.rest ? read_reals(p, 7, p->turn, error) : LTN_OK;
+}
+
+static ltn_status end_block(parser *p, ltn_error *error)
+{
+    (void)error;
+    p->open_blocks--;
+    if (!p->instance) return LTN_OK;
+    p->in_assembly = true;
+    p->instance_sets = p->draft->set_count;
+    return LTN_OK;
+}
+
+static ltn_status refuse_generator(parser *p, ltn_error *error)
+{
+    LTN_TRY(ltn_deck_next_data(&p->deck, error));
+    if (!p->deck.rest) return LTN_OK;
+    return LTN_DECK_REFUSE(&p->deck,
+                           "*%s is not read: list each node and element, in global "
+                           "coordinates",
+                           p->deck.keyword);
+}
+
+static const struct keyword {
+    const char *name;
+    ltn_status (*read)(parser *p, ltn_error *error);
+} keywords[] = {
+    {"node", read_nodes},         {"element", read_elements},   {"nset", read_node_set},
+    {"elset", read_element_set},  {"surface", read_surface},    {"part", read_part},
+    {"endpart", end_block},       {"instance", read_instance},  {"endinstance", end_block},
+    {"ngen", refuse_generator},   {"nfill", refuse_generator},  {"ncopy", refuse_generator},
+    {"nmap", refuse_generator},   {"system", refuse_generator}, {"elgen", refuse_generator},
+    {"elcopy", refuse_generator},
+};
+
+/* Adds an element's faces, as elements, to a surface. */
+static ltn_status add_faces(ltn_draft *draft, size_t set, size_t place, int code, ltn_error *error)
+{
+    const ltn_element whole = draft->elements[place];
+    const ltn_shape_type *type = ltn_shape_type_of(whole.shape);
+    /* CalculiX counts a shell's two sides as S1 and S2, and its edges from S3. */
+    const int first_edge = code >= FIRST_E ? FIRST_E : FIRST_S + 2 * whole.shell;
+    if (code < first_edge) return ltn_draft_add_member(draft, set, (int64_t)place, error);
+    const int first = code == EVERY_FACE ? 0 : code - first_edge;
+    const int end = code == EVERY_FACE ? type->face_count : first + 1;
+    if (end > type->face_count)
+        return LTN_FAIL(LTN_BAD_INPUT,
+                        "%s: surface %s names a face that element %" PRId64 ", a %s, does not have",
+                        draft->path, draft->sets[set].name, whole.number, type->name);
+    draft->sets[set].outer |= code == EVERY_FACE;
+    for (const struct ltn_shape_face *face = type->faces + first; face < type->faces + end;
+         face++) {
+        ltn_element made = {.number = whole.number, .shape = face->shape};
+        for (int k = 0; k < ltn_shape_type_of(face->shape)->corner_count; k++)
+            made.corners[k] = whole.corners[face->corners[k]];
+        LTN_TRY(ltn_draft_add_member(draft, set, (int64_t)draft->element_count, error));
+        LTN_TRY(ltn_draft_add_element(draft, &made, error));
+    }
+    return LTN_OK;
+}
+
+/* Turns a set's element numbers into places. As in Abaqus, unused numbers are passed over. */
+static ltn_status resolve(const parser *p, size_t set, ltn_error *error)
+{
+    ltn_draft *draft = p->draft;
+    const ltn_set listed = draft->sets[set];
+    const int64_t codes = listed.kind == LTN_SET_OF_FACES ? FACE_CODES : 1;
+    draft->member_count -= listed.count;
+    draft->sets[set].count = 0;
+    draft->sets[set].members = NULL;
+    for (size_t i = 0; i < listed.count; i++) {
+        const ptrdiff_t place = ltn_numbering_find(&p->elements, listed.members[i] / codes);
+        if (place >= 0)
+            LTN_TRY(add_faces(draft, set, (size_t)place, (int)(listed.members[i] % codes), error));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_abaqus_parse(ltn_text text, ltn_draft *draft, ltn_error *error)
+{
+    parser p = {.deck = {.pool = draft->pool, .files = {{draft->path, {.rest = text.bytes}}}},
+                .draft = draft,
+                .elements = {.pool = draft->pool}};
+    for (;;) {
+        LTN_TRY(ltn_deck_next_keyword(&p.deck, error));
+        if (!p.deck.keyword) break;
+        const int row = ltn_names_find(LTN_NAMES(keywords), p.deck.keyword);
+        if (row >= 0) LTN_TRY(keywords[row].read(&p, error));
+    }
+    if (p.open_blocks > 0)
+        return LTN_DECK_REFUSE(&p.deck,
+                               "the file is cut off: it ends inside a part or an instance");
+
+    for (size_t i = 0; i < draft->nodes.count; i++)
+        move_node(draft->positions + 3 * i, p.shift, p.turn);
+    ltn_numbering_sort(&p.elements);
+    for (size_t set = 0; set < draft->set_count; set++)
+        if (draft->sets[set].kind != LTN_SET_OF_NODES) LTN_TRY(resolve(&p, set, error));
+    return LTN_OK;
+}
