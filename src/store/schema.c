@@ -28,7 +28,7 @@ static const char *const format_1[] = {
     "CREATE TABLE study_text (" OF_A_RUN " PRIMARY KEY, text TEXT NOT NULL)",
     "CREATE TABLE parameter (" OF_A_RUN ", name TEXT NOT NULL, value, text TEXT,"
     " swept INTEGER NOT NULL, PRIMARY KEY (run_id, name)) WITHOUT ROWID",
-    "CREATE INDEX parameter_swept ON parameter (name) WHERE swept",
+    "CREATE INDEX parameter_swept ON parameter (name, run_id, value, swept) WHERE swept",
     "CREATE TABLE input_file (" OF_A_RUN ", path TEXT NOT NULL, hash TEXT NOT NULL,"
     " PRIMARY KEY (run_id, path)) WITHOUT ROWID",
 

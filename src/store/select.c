@@ -57,15 +57,23 @@ static ltn_status append_measure(builder *b, const char *name, bool *found, ltn_
     return LTN_OK;
 }
 
+/* The index of swept parameters is far smaller than the table, so it is tried first. */
+static void append_parameter_value(builder *b, const char *name)
+{
+    sqlite3_str_appendf(b->sql,
+                        "coalesce((SELECT value FROM parameter INDEXED BY parameter_swept"
+                        " WHERE swept AND run_id = id AND name = %Q),"
+                        " (SELECT value FROM parameter WHERE run_id = id AND name = %Q))",
+                        name, name);
+}
+
 static ltn_status append_parameter(builder *b, const char *name, bool *found, ltn_error *error)
 {
     if (after(name, "parameters.")) name = after(name, "parameters.");
     LTN_TRY(exists(b,
                    "SELECT 1 FROM run CROSS JOIN parameter ON run_id = id WHERE name = ? LIMIT 1",
                    name, found, error));
-    if (*found)
-        sqlite3_str_appendf(b->sql, "(SELECT value FROM parameter WHERE run_id = id AND name = %Q)",
-                            name);
+    if (*found) append_parameter_value(b, name);
     return LTN_OK;
 }
 
@@ -151,9 +159,8 @@ static ltn_status append_usual_columns(builder *b, ltn_error *error)
         const char *name = ltn_text_of(swept.values[i]);
         bool taken;
         LTN_TRY(is_column(b, name, &taken, error));
-        sqlite3_str_appendf(
-            b->sql, "(SELECT value FROM parameter WHERE run_id = id AND name = %Q) AS \"%s%w\", ",
-            name, taken ? "parameters." : "", name);
+        append_parameter_value(b, name);
+        sqlite3_str_appendf(b->sql, " AS \"%s%w\", ", taken ? "parameters." : "", name);
     }
     sqlite3_str_appendall(b->sql,
                           "status, iterations, solves, misfit, error_l2, error_max, seconds");
