@@ -1,4 +1,8 @@
 sources = files(
+  'csv.c',
+  'series.c',
+  'solution.c',
+  'vtu.c',
 )
 uses = [base]
 parts += static_library('output', sources, dependencies: uses, kwargs: part)

@@ -1,0 +1,117 @@
+#include "series.h"
+
+#include "text.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define STEP_ENDING "_%04zu.vtu"
+
+/* The list is rewritten whole, so a long one is left to lag by a thousandth of its steps. */
+enum { LONGEST_NAME = 160, LAG = 1000 };
+
+struct ltn_series {
+    ltn_pool *pool;
+    const char *folder;
+    char name[LONGEST_NAME + 1];
+    size_t count, listed;
+    double *times;
+};
+
+/* Keeps letters, accented too, and digits; not what a file system, XML or a shell would mind. */
+static void make_safe(const char *name, char safe[LONGEST_NAME + 1])
+{
+    size_t length = strnlen(name, LONGEST_NAME);
+    while (length > 0 && (name[length] & 0xc0) == 0x80) length--; /* inside a UTF-8 character */
+    for (size_t i = 0; i < length; i++) {
+        const bool awkward = (unsigned char)name[i] <= ' ' ||
+                             strchr("/\\:*?\"'<>|&$`;()\x7f", name[i]) ||
+                             (i == 0 && strchr(".-", name[i]));
+        safe[i] = (char)(awkward ? '_' : name[i]);
+    }
+    if (length == 0) memcpy(safe, "solution", sizeof "solution");
+}
+
+static ltn_status make_folder(char *folder, ltn_error *error)
+{
+    int fault = 0;
+    for (char *end = folder; *end;) {
+        end += strspn(end, "/");
+        end += strcspn(end, "/");
+        const char held = *end;
+        *end = 0;
+        if (mkdir(folder, 0777) != 0 && errno != EEXIST && !fault) fault = errno;
+        *end = held;
+    }
+    struct stat facts;
+    if (stat(folder, &facts) != 0)
+        fault = fault ? fault : errno;
+    else if (!S_ISDIR(facts.st_mode))
+        fault = ENOTDIR;
+    else
+        fault = access(folder, W_OK | X_OK) == 0 ? 0 : errno;
+    if (!fault) return LTN_OK;
+    return LTN_FAIL(LTN_IO_FAILED, "cannot write to the folder %s: %s", folder, strerror(fault));
+}
+
+ltn_status ltn_series_create(ltn_pool *pool, const char *folder, const char *name,
+                             ltn_series **series, ltn_error *error)
+{
+    ltn_series *made;
+    char *own_folder;
+    LTN_NEW(pool, made, 1);
+    LTN_CLONE(pool, own_folder, folder, strlen(folder) + 1);
+    LTN_TRY(make_folder(own_folder, error));
+    *made = (ltn_series){.pool = pool, .folder = own_folder};
+    make_safe(name, made->name);
+    *series = made;
+    return LTN_OK;
+}
+
+static ltn_status write_list(const void *context, FILE *stream, ltn_error *error)
+{
+    (void)error;
+    const ltn_series *series = context;
+    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
+          stream);
+    for (size_t step = 0; step < series->count; step++)
+        fprintf(stream, "<DataSet timestep=\"%s\" file=\"%s" STEP_ENDING "\"/>\n",
+                ltn_number_format(series->times[step]).text, series->name, step);
+    fputs("</Collection>\n</VTKFile>\n", stream);
+    return LTN_OK;
+}
+
+/* Writes the solution, or without one the list of steps. */
+static ltn_status write_file(ltn_series *series, const char *ending, const ltn_solution *solution,
+                             ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const char *path;
+    LTN_TRY(
+        ltn_pool_format(scratch, &path, error, "%s/%s%s", series->folder, series->name, ending));
+    if (solution) return ltn_solution_write(solution, path, error);
+    series->listed = series->count;
+    return ltn_file_write(path, write_list, series, error);
+}
+
+ltn_status ltn_series_add(ltn_series *series, const ltn_solution *solution, ltn_error *error)
+{
+    const size_t step = series->count;
+    char ending[32];
+    snprintf(ending, sizeof ending, STEP_ENDING, step);
+    LTN_RESERVE(series->pool, series->times, step + 1);
+    LTN_TRY(write_file(series, ending, solution, error));
+    series->times[series->count++] = isfinite(solution->time) ? solution->time : (double)step;
+    return series->count - series->listed > step / LAG ? write_file(series, ".pvd", NULL, error)
+                                                       : LTN_OK;
+}
+
+ltn_status ltn_series_finish(ltn_series *series, const ltn_solution *solution, ltn_error *error)
+{
+    if (series->listed < series->count) LTN_TRY(write_file(series, ".pvd", NULL, error));
+    LTN_TRY(write_file(series, ".vtu", solution, error));
+    return write_file(series, ".csv", solution, error);
+}
