@@ -17,7 +17,10 @@ sources = files(
   'mls.c',
   'neighbours.c',
   'numbering.c',
+  'point_file.c',
+  'point_layout.c',
   'shapes.c',
+  'table.c',
   'topology.c',
 )
 uses = [base]

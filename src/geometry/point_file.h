@@ -2,7 +2,7 @@
 #ifndef LTN_POINT_FILE_H
 #define LTN_POINT_FILE_H
 
-#include "pool.h"
+#include "text.h"
 
 typedef struct ltn_point_file {
     const char *path;
@@ -17,6 +17,10 @@ typedef struct ltn_point_file {
 /* Refuses duplicate points, by line. */
 ltn_status ltn_point_file_read(ltn_pool *pool, const char *path, ltn_point_file *points,
                                ltn_error *error);
+
+/* The same, from a file's bytes, which it may overwrite. */
+ltn_status ltn_point_file_parse(ltn_pool *pool, const char *path, ltn_text bytes,
+                                ltn_point_file *points, ltn_error *error);
 
 /* Reads a node set, a list of point numbers from 1, as a mark on each point. */
 ltn_status ltn_node_set_read(ltn_pool *pool, const char *path, const ltn_point_file *points,

@@ -1,0 +1,193 @@
+#include "point_file.h"
+
+#include "box_tree.h"
+#include "neighbours.h"
+#include "point_layout.h"
+#include "vector.h"
+
+#include <string.h>
+
+#define REFUSE(path, line, format, ...)                                                            \
+    LTN_FAIL(LTN_BAD_INPUT, "%s:%d: " format, path, line, __VA_ARGS__)
+
+static const size_t file_limit = (size_t)2000 * 1000 * 1000;
+static const double largest_value = 1e90;
+
+typedef struct reader {
+    ltn_point_file *points;
+    ltn_point_layout layout;
+    ltn_table_fields fields;
+    /* The first lines with a decimal point, with a comma, and with a comma that must be decimal. */
+    int point_line, comma_line, sure_comma_line;
+} reader;
+
+/* 1,250 may be over a thousand; 0,250 and 1,25 cannot. */
+static bool may_mark_thousands(const char *number)
+{
+    const char *digits = number + strcspn(number, "0123456789,"), *comma = strchr(number, ',');
+    return *digits != '0' && comma > digits && comma - digits <= 3 && strlen(comma) == 4 &&
+           strspn(comma + 1, "0123456789") == 3;
+}
+
+static ltn_status read_value(reader *r, int line, int column, double *value, ltn_error *error)
+{
+    const char *path = r->points->path, *name = ltn_point_column_name(column);
+    const size_t at = (size_t)r->layout.columns[column];
+    const char *field = at < r->fields.count ? r->fields.items[at] : "";
+    if (!*field)
+        return REFUSE(path, line, "the point has no %s: fill it in, or remove the row", name);
+    if (!ltn_table_number(field, value) || fabs(*value) > largest_value)
+        return REFUSE(path, line, "%s should be a number, not '%.40s'", name, field);
+    if (column == LTN_VOLUME_COLUMN && *value <= 0)
+        return REFUSE(path, line, "a volume must be positive, not %.40s", field);
+    if (column == LTN_BLOCK_COLUMN && (*value != floor(*value) || fabs(*value) > INT32_MAX))
+        return REFUSE(path, line, "the block, in column %zu, should be a whole number, not %.40s",
+                      at + 1, field);
+
+    if (!r->point_line && strchr(field, '.')) r->point_line = line;
+    if (!strchr(field, ',')) return LTN_OK;
+    if (!r->comma_line) r->comma_line = line;
+    if (!r->sure_comma_line && (r->layout.separator == ';' || !may_mark_thousands(field)))
+        r->sure_comma_line = line;
+    return LTN_OK;
+}
+
+static ltn_status read_point(reader *r, const ltn_table_row *row, ltn_error *error)
+{
+    ltn_point_file *points = r->points;
+    const ltn_point_layout *layout = &r->layout;
+    LTN_TRY(ltn_table_split(row->text, layout->separator, &r->fields, error));
+    if (r->fields.count > layout->width && *r->fields.items[layout->width] == '#')
+        r->fields.count = layout->width;
+    /* Between blanks, a missing value would shift the rest into the wrong columns. */
+    if (r->fields.count > layout->width ||
+        (layout->separator == ' ' && r->fields.count < layout->width))
+        return REFUSE(
+            points->path, row->line, "the row has %zu values, but there are %zu columns%s",
+            r->fields.count, layout->width,
+            layout->separator == ',' ? ". With decimal commas, separate them by semicolons" : "");
+
+    double values[LTN_POINT_COLUMNS] = {0};
+    for (int column = 0; column < LTN_POINT_COLUMNS; column++)
+        if (layout->columns[column] >= 0)
+            LTN_TRY(read_value(r, row->line, column, values + column, error));
+    const size_t i = points->count++;
+    ltn_copy(3, values, points->positions + 3 * i);
+    if (points->volumes) points->volumes[i] = values[LTN_VOLUME_COLUMN];
+    if (points->blocks) points->blocks[i] = (int32_t)values[LTN_BLOCK_COLUMN];
+    points->lines[i] = row->line;
+    return LTN_OK;
+}
+
+static ltn_status check_marks(const reader *r, ltn_error *error)
+{
+    if (r->comma_line && r->point_line)
+        return REFUSE(r->points->path, r->comma_line,
+                      "a number has a comma, and one on line %d has a point. Use one decimal mark, "
+                      "and none for thousands",
+                      r->point_line);
+    if (r->comma_line && !r->sure_comma_line)
+        return REFUSE(r->points->path, r->comma_line, "%s",
+                      "the commas may mark decimals or thousands. Write decimal points, and no "
+                      "mark for thousands");
+    return LTN_OK;
+}
+
+/* Sets the dimension, and zeroes the coordinates beyond it. Returns the width of a point. */
+static double flatten(ltn_point_file *points)
+{
+    const ltn_bounds box = ltn_bounds_of(points->count, points->positions);
+    const double noise = 1e-10 * ltn_distance3(box.lower, box.upper) + ltn_bounds_rounding(&box);
+    points->dimension = 3;
+    for (size_t d = 2; d > 0 && box.upper[d] - box.lower[d] <= noise; d--) {
+        points->dimension--;
+        for (size_t i = 0; i < points->count; i++) points->positions[3 * i + d] = 0;
+    }
+    return noise;
+}
+
+static ltn_status refuse_duplicates(const ltn_point_file *points, double width, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_cloud *cloud;
+    ltn_found found = {.pool = scratch};
+    LTN_TRY(ltn_cloud_create(scratch, points->count, points->positions, &cloud, error));
+    for (size_t i = 0; i < points->count; i++) {
+        const double *x = points->positions + 3 * i;
+        LTN_TRY(ltn_cloud_within(cloud, x, width, &found, error));
+        if (found.count < 2) continue;
+        const int32_t twin = found.items[(size_t)found.items[0] == i];
+        return REFUSE(points->path, points->lines[twin],
+                      "the point (%g, %g, %g) is a duplicate of the one on line %d: remove one",
+                      x[0], x[1], x[2], points->lines[i]);
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_point_file_parse(ltn_pool *pool, const char *path, ltn_text bytes,
+                                ltn_point_file *points, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    LTN_TRY(ltn_text_decode(scratch, path, &bytes, error));
+    ltn_lines lines = {.rest = bytes.bytes};
+    ltn_table_row *rows = NULL;
+    size_t count = 0;
+    for (ltn_table_row row; ltn_table_next(&lines, &row);) {
+        LTN_RESERVE(scratch, rows, count + 1);
+        rows[count++] = row;
+    }
+
+    reader r = {.points = points, .fields = {.pool = scratch}};
+    LTN_TRY(ltn_point_layout_find(path, count, rows, &r.layout, error));
+    *points = (ltn_point_file){0};
+    LTN_CLONE(pool, points->path, path, strlen(path) + 1);
+    LTN_NEW(pool, points->positions, 3 * count);
+    LTN_NEW(pool, points->lines, count);
+    if (r.layout.columns[LTN_VOLUME_COLUMN] >= 0) LTN_NEW(pool, points->volumes, count);
+    if (r.layout.columns[LTN_BLOCK_COLUMN] >= 0) LTN_NEW(pool, points->blocks, count);
+    for (size_t i = r.layout.first; i < count; i++) {
+        /* Files joined end to end repeat their header. */
+        if (rows[i].comment || (r.layout.header && strcmp(rows[i].text, r.layout.header) == 0))
+            continue;
+        LTN_TRY(read_point(&r, rows + i, error));
+    }
+    LTN_TRY(check_marks(&r, error));
+    return refuse_duplicates(points, flatten(points), error);
+}
+
+ltn_status ltn_point_file_read(ltn_pool *pool, const char *path, ltn_point_file *points,
+                               ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_text bytes;
+    LTN_TRY(ltn_bytes_read(scratch, path, file_limit, &bytes, error));
+    return ltn_point_file_parse(pool, path, bytes, points, error);
+}
+
+ltn_status ltn_node_set_read(ltn_pool *pool, const char *path, const ltn_point_file *points,
+                             bool **members, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_text text;
+    LTN_TRY(ltn_text_read(scratch, path, file_limit, &text, error));
+    LTN_NEW(pool, *members, points->count);
+    for (char *c = text.bytes; (c = strpbrk(c, ",;")); c++) *c = ' ';
+
+    ltn_lines lines = {.rest = text.bytes};
+    ltn_table_fields fields = {.pool = scratch};
+    bool empty = true;
+    for (ltn_table_row row; ltn_table_next(&lines, &row);) {
+        if (row.comment) continue;
+        LTN_TRY(ltn_table_split(row.text, ' ', &fields, error));
+        for (size_t i = 0; i < fields.count; i++) {
+            double number;
+            if (!ltn_table_number(fields.items[i], &number) || number != floor(number) ||
+                number < 1 || number > (double)points->count)
+                return REFUSE(path, row.line, "'%.40s' is not a point's number: %s has 1 to %zu",
+                              fields.items[i], points->path, points->count);
+            (*members)[(size_t)number - 1] = true;
+            empty = false;
+        }
+    }
+    return empty ? LTN_FAIL(LTN_BAD_INPUT, "the node set %s lists no points", path) : LTN_OK;
+}
