@@ -65,5 +65,6 @@ subdir('src/cli')
 ltn = executable('ltn', cli_sources, dependencies: [library, blas, jansson], install: true)
 
 if get_option('tests')
+  subdir('examples')
   subdir('tests')
 endif

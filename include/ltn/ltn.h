@@ -3,6 +3,7 @@
 #define LTN_LTN_H
 
 #include <ltn/coupling.h>
+#include <ltn/external.h>
 #include <ltn/run.h>
 #include <ltn/solution.h>
 #include <ltn/solver.h>

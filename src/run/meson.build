@@ -1,4 +1,5 @@
 sources = files(
+  'spawn.c',
 )
 uses = [opt, study, hybrid, fourier, external, output]
 parts += static_library('run', sources, dependencies: uses, kwargs: part)

@@ -1,1 +1,2 @@
 unit_tests += {}
+unit_tests += {'protocol': files('test_protocol.c')}

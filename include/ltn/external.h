@@ -1,0 +1,59 @@
+/* Solvers that live outside the caller's program, the other end of their protocol, and the tests
+ * that any solver should pass. See docs/own-solver.md and docs/protocol.md. */
+#ifndef LTN_EXTERNAL_H
+#define LTN_EXTERNAL_H
+
+#include <ltn/run.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* In both, `subproblem` is any text, which the solver gets as it is, and `name` opens the solver's
+ * error messages. Free the solver with ltn_solver_free. */
+
+/* Makes a solver from a plugin. The plugin's code stays loaded until the program ends. */
+LTN_API ltn_status ltn_solver_load(const char *name, const char *path, const char *subproblem,
+                                   ltn_solver **solver, ltn_error *error);
+/* Starts a program that speaks the process protocol. `command` ends with NULL, and no shell reads
+ * it. `timeout` is the seconds allowed for one answer, or INFINITY. The program and its process
+ * group end with the solver, or with the caller's process. */
+LTN_API ltn_status ltn_solver_spawn(const char *name, const char *const *command, double timeout,
+                                    const char *subproblem, ltn_solver **solver, ltn_error *error);
+
+/* Puts the solver that `plugin` creates behind the process protocol, on two file descriptors,
+ * until the input ends. Without `wants_derived`, its subproblem has no mesh or particles.
+ * An error of the solver's is sent as an answer; one of the protocol's is returned. */
+LTN_API ltn_status ltn_serve(const ltn_plugin *plugin, bool wants_derived, int input, int output,
+                             ltn_error *error);
+
+/* Creates the built-in solver of a subproblem's side. It needs no derived subproblem. */
+LTN_API const ltn_plugin *ltn_builtin_plugin(void);
+
+/* The outcome of one conformance test. */
+typedef struct ltn_finding {
+    const char *test;    /* "adjoint" */
+    const char *meaning; /* what must hold */
+    bool applies;        /* the solver has the capabilities that it needs */
+    bool passed;         /* true if it does not apply */
+    double defect;       /* relative; NAN if it does not apply */
+    double allowed;      /* from the solver's declared precision */
+} ltn_finding;
+
+/* Is told of each finding in turn, which lasts until it returns. */
+typedef void ltn_finding_listener(void *context, const ltn_finding *finding);
+
+/* Tests a solver, observed where it would be if it were coupled to `partner`. `robin` is a typical
+ * ratio of T(u) to u, such as a modulus over the horizon. `step` is a time step, or 0 for a static
+ * problem. LTN_OK means that the tests ran, not that they passed. Nothing is committed. */
+LTN_API ltn_status ltn_solver_examine(ltn_solver *solver, const ltn_solver *partner, double robin,
+                                      double step, ltn_finding_listener *listener, void *context,
+                                      ltn_error *error);
+/* The same for one side of a run that has not been solved. It starts both sides' solvers. */
+LTN_API ltn_status ltn_run_examine(ltn_run *run, ltn_side side, ltn_finding_listener *listener,
+                                   void *context, ltn_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,190 @@
+"""Puts a Python solver behind ltn's process protocol. It needs only the standard library.
+
+    class Mine(ltn_solver.Solver):
+        def __init__(self, subproblem): ...
+        def observe(self, values, fluxes, normals): ...
+        def solve(self, controls): ...
+
+    ltn_solver.serve(Mine)
+
+ltn puts this folder on PYTHONPATH for the commands that it starts.
+
+SPDX-License-Identifier: MIT
+"""
+from __future__ import annotations
+
+import json
+import os
+import sys
+import traceback
+from array import array
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, BinaryIO, Callable, Iterable, Mapping, Sequence
+
+PROTOCOL = 1
+OPTIONAL = ("solve_many", "linear", "adjoint", "set_robin", "committed", "begin_step", "commit",
+            "accept", "history", "field", "quantities")
+ADVANCE, REPEAT, HALT = range(3)
+
+Point = Sequence[float]  # three coordinates, in every dimension
+Vector = Sequence[float]  # ltn gives an array("d"), and takes any sequence or NumPy vector
+Subproblem = Mapping[str, Any]
+
+
+class Failure(Exception):
+    """Ends the run with this message, and no traceback."""
+
+
+@dataclass
+class Field:
+    """The whole solution. An array's values, like u's, are laid point after point."""
+    positions: Sequence[Point]
+    values: Vector
+    volumes: Vector | None = None
+    cells: Sequence[Sequence[int]] = ()
+    arrays: Mapping[str, Vector] = field(default_factory=dict)
+
+
+class Solver:
+    """ltn/solver.h in Python. Set these attributes, and define `observe`, `solve` and any of:
+
+    solve_many(vectors), linear(vectors), adjoint(vectors) -> as many vectors
+    set_robin(coefficient)
+    committed() -> state, begin_step(time, step), commit()
+    accept() -> (ADVANCE, REPEAT or HALT, the reason)
+    history() -> vector, with set_history(vector)
+    field(quadrature: bool) -> Field
+    quantities() -> {name: [1 to 3 numbers]}
+    """
+    dimension: int
+    components = 1
+    controls: Sequence[Point]
+    normals: Sequence[Point] = ()  # outward, at the controls; needed with set_robin
+    unknowns = 0
+    precision = 0.0
+    nonlinear = False
+    gives_flux = False
+
+    def observe(self, values: list[Point], fluxes: list[Point], normals: list[Point]) -> None:
+        """From now on a state is u at `values`, then T(u) at `fluxes` for these normals."""
+        raise NotImplementedError
+
+    def solve(self, controls: Vector) -> Vector:
+        """The state for these controls."""
+        raise NotImplementedError
+
+
+def data_at(subproblem: Subproblem, rows: Sequence[Vector], time: float) -> Vector:
+    """Loads or fixed values at a time. They have one row, or one for each of `times`."""
+    if len(rows) == 1:
+        return rows[0]
+    place = time / subproblem["derived"]["times"][1]
+    before = max(0, min(int(place), len(rows) - 2))
+    share = place - before
+    return [(1 - share) * a + share * b for a, b in zip(rows[before], rows[before + 1])]
+
+
+def pack(*parts: Iterable[float]) -> bytes:
+    """Vectors, end to end, as doubles."""
+    def doubles(part: Any) -> bytes:
+        native = getattr(part, "dtype", None) == "float64" or getattr(part, "typecode", "") == "d"
+        return bytes((part if native else array("d", part)).tobytes())
+    return b"".join(map(doubles, parts))
+
+
+def split(numbers: Vector, count: int) -> list[Vector]:
+    size = len(numbers) // count if count else 0
+    return [numbers[i * size:(i + 1) * size] for i in range(count)]
+
+
+def describe(solver: Solver) -> tuple[str, bytes]:
+    words = [name for name in OPTIONAL + ("nonlinear", "gives_flux") if getattr(solver, name, None)]
+    head = (solver.dimension, solver.components, solver.unknowns, solver.precision,
+            len(solver.controls))
+    return " ".join(words), pack(head, chain(*solver.controls), chain(*solver.normals))
+
+
+def pack_field(whole: Field) -> tuple[str, bytes]:
+    count = len(whole.positions)
+    arrays = (pack([len(values) / count], values) for values in whole.arrays.values())
+    return "\n".join(whole.arrays), b"".join((
+        pack([count, len(whole.cells), whole.volumes is not None], chain(*whole.positions),
+             whole.values, () if whole.volumes is None else whole.volumes, chain(*whole.cells)),
+        *arrays))
+
+
+def answer(solver: Any, word: str, numbers: Vector) -> tuple[str, bytes]:
+    """The text and the numbers that answer a request."""
+    method = getattr(solver, word)
+    if word in ("solve_many", "linear", "adjoint"):
+        return "", pack(*method(split(numbers[1:], int(numbers[0]))))
+    if word == "solve":
+        return "", pack(method(numbers))
+    if word in ("committed", "history"):
+        return "", pack(method())
+    if word == "accept":
+        step, reason = method()
+        return reason, pack([step])
+    if word == "field":
+        return pack_field(method(bool(numbers[0])))
+    if word == "quantities":
+        named = method()
+        return "\n".join(named), b"".join(pack([len(each)], each) for each in named.values())
+    if word == "observe":
+        values, fluxes = int(numbers[0]), int(numbers[1])
+        points = split(numbers[2:], values + 2 * fluxes)
+        method(points[:values], points[values:values + fluxes], points[values + fluxes:])
+    elif word == "set_history":
+        method(numbers)
+    else:
+        method(*numbers)
+    return "", b""
+
+
+def receive(stream: BinaryIO) -> tuple[str, str, Vector] | None:
+    header = stream.readline(80).split()
+    if not header:
+        return None
+    text = stream.read(int(header[1])).decode()
+    numbers = array("d", stream.read(8 * int(header[2])))
+    if stream.read(4) != b"end\n":
+        raise EOFError("the request was cut short")
+    return header[0].decode(), text, numbers
+
+
+def send(stream: BinaryIO, word: str, text: str, numbers: bytes = b"") -> None:
+    encoded = text.encode(errors="replace")
+    stream.write(f"{word} {len(encoded)} {len(numbers) // 8}\n".encode())
+    stream.writelines((encoded, numbers, b"end\n"))
+    stream.flush()
+
+
+def serve(create: Callable[[Subproblem], Solver], derived: bool = True) -> None:
+    """Answers ltn until it has finished. A solver with its own mesh says `derived=False`.
+
+    From here on, whatever this process or its children print goes to standard error.
+    """
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout.flush()
+    sys.stdout = sys.stderr
+    solver = None
+    while request := receive(requests):
+        word, text, numbers = request
+        try:
+            if word == "hello":
+                reply = "", pack([PROTOCOL, derived])
+            elif word == "describe":
+                solver = create(json.loads(text))
+                reply = describe(solver)
+            else:
+                reply = answer(solver, word, numbers)
+        except Failure as failure:
+            send(answers, "error", str(failure))
+        except Exception as fault:
+            traceback.print_exc()
+            send(answers, "error", f"{type(fault).__name__}: {fault}")
+        else:
+            send(answers, "ok", *reply)
