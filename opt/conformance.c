@@ -1,0 +1,297 @@
+/* The promises of solver.h, tested on any solver with seeded random controls.
+ *
+ * A defect is a distance between two states over their size. A flux counts as T / R, with R the
+ * caller's typical ratio, so that units never matter. */
+#include "handle.h"
+
+#include "vector.h"
+
+#include <ltn/external.h>
+#include <string.h>
+
+/* What rounding may cost a direct solver, and how far a declared noise may add up. */
+static const double rounding = 1e-8, noise_margin = 20;
+
+enum { SAMPLES = 4 }; /* states that a test may hold at once */
+
+typedef struct exam {
+    ltn_solver *solver;
+    const ltn_solver_type *type;
+    const ltn_solver_info *info;
+    double robin, step;
+    double floor;        /* the least defect that counts */
+    size_t m, n, values; /* doubles in the controls, in a state, and in its values of u */
+    size_t own;          /* where u at the solver's own controls starts in a state */
+    double *a, *b;       /* two control vectors, end to end, of the size of the solution */
+    double *c;           /* room for two more */
+    double *s[SAMPLES];  /* end to end */
+} exam;
+
+static void fill_random(size_t count, double size, uint64_t seed, double *x)
+{
+    for (size_t i = 0; i < count; i++) {
+        seed = seed * 6364136223846793005U + 1442695040888963407U;
+        x[i] = size * ((double)(seed >> 11) * 0x1p-52 - 1);
+    }
+}
+
+static double size_of(const exam *e, const double *state)
+{
+    return hypot(ltn_norm(e->values, state),
+                 ltn_norm(e->n - e->values, state + e->values) / e->robin);
+}
+
+static double ratio(double difference, double size)
+{
+    return difference == 0 ? 0 : difference / size;
+}
+
+/* Overwrites x. */
+static double distance(const exam *e, double *x, const double *y)
+{
+    const double size = fmax(size_of(e, x), size_of(e, y));
+    ltn_axpy(e->n, -1, y, x);
+    return ratio(size_of(e, x), size);
+}
+
+/* state = S(p a + q b) */
+static ltn_status solve_at(exam *e, double p, double q, double *state, ltn_error *error)
+{
+    for (size_t i = 0; i < e->m; i++) e->c[i] = p * e->a[i] + q * e->b[i];
+    return ltn_solver_solve(e->solver, e->c, state, error);
+}
+
+static ltn_status test_repeatability(exam *e, ltn_finding *found, ltn_error *error)
+{
+    LTN_TRY(solve_at(e, 1, 0, e->s[0], error));
+    LTN_TRY(solve_at(e, 0, 1, e->s[1], error));
+    LTN_TRY(solve_at(e, 1, 0, e->s[1], error));
+    found->defect = distance(e, e->s[1], e->s[0]);
+    return LTN_OK;
+}
+
+/* The fourth difference of S over short steps leaves only noise, grown by sqrt(70). */
+static ltn_status test_noise(exam *e, ltn_finding *found, ltn_error *error)
+{
+    static const double weights[] = {1, -4, 6, -4, 1};
+    ltn_zero(e->n, e->s[0]);
+    for (size_t k = 0; k < LTN_COUNT(weights); k++) {
+        LTN_TRY(solve_at(e, 1, 1e-3 * (double)k, e->s[1], error));
+        ltn_axpy(e->n, weights[k] / sqrt(70), e->s[1], e->s[0]);
+    }
+    found->defect = ratio(size_of(e, e->s[0]), size_of(e, e->s[1]));
+    found->allowed = fmax(rounding, 2 * e->info->precision);
+    return LTN_OK;
+}
+
+/* S(p a + q b) = p S(a) + q S(b) + (1 - p - q) S(0) */
+static ltn_status test_linearity(exam *e, ltn_finding *found, ltn_error *error)
+{
+    const double p = 1.7, q = -0.4;
+    if (e->info->nonlinear) return LTN_OK;
+    LTN_TRY(solve_at(e, 0, 0, e->s[0], error));
+    LTN_TRY(solve_at(e, 1, 0, e->s[1], error));
+    ltn_axpby(e->n, p, e->s[1], 1 - p - q, e->s[0]);
+    LTN_TRY(solve_at(e, 0, 1, e->s[1], error));
+    ltn_axpy(e->n, q, e->s[1], e->s[0]);
+    LTN_TRY(solve_at(e, p, q, e->s[1], error));
+    found->defect = distance(e, e->s[0], e->s[1]);
+    return LTN_OK;
+}
+
+/* Without `linear`, the derivative is taken by differences of `solve_many`. */
+static bool maps_blocks(const exam *e)
+{
+    return e->type->linear || e->type->solve_many;
+}
+
+static double derivative_tolerance(const exam *e)
+{
+    return e->info->nonlinear && !e->type->linear ? sqrt(e->floor) : e->floor;
+}
+
+/* S' b = (S(a + h b) - S(a - h b)) / 2h, to O(h^2) if S is curved. */
+static ltn_status test_linear(exam *e, ltn_finding *found, ltn_error *error)
+{
+    if (!maps_blocks(e)) return LTN_OK;
+    const double h = e->info->nonlinear ? cbrt(e->floor) : 1;
+    LTN_TRY(solve_at(e, 1, h, e->s[0], error));
+    LTN_TRY(solve_at(e, 1, -h, e->s[1], error));
+    LTN_TRY(solve_at(e, 1, 0, e->s[2], error));
+    LTN_TRY(ltn_solver_linear(e->solver, 1, e->b, e->s[2], error));
+    ltn_axpy(e->n, 2 * h, e->s[2], e->s[1]);
+    found->defect = distance(e, e->s[1], e->s[0]);
+    found->allowed = derivative_tolerance(e) * (e->info->nonlinear ? 10 : 1);
+    return LTN_OK;
+}
+
+/* w.(S' b) = (S'^T w).b. The w is random but for its signs, which are those of S' b, so that
+ * the left side has no cancellation; a second w is wholly random. */
+static ltn_status test_adjoint(exam *e, ltn_finding *found, ltn_error *error)
+{
+    if (!e->type->adjoint) return LTN_OK;
+    double *response = e->s[0], *w = e->s[1];
+    LTN_TRY(solve_at(e, 1, 0, response, error));
+    LTN_TRY(ltn_solver_linear(e->solver, 1, e->b, response, error));
+    fill_random(2 * e->n, 1, 3, w);
+    for (size_t i = 0; i < e->n; i++) w[i] = copysign(w[i], response[i]);
+    found->defect = 0;
+    for (int k = 0; k < 2; k++, w += e->n) {
+        ltn_scale(e->n - e->values, 1 / e->robin, w + e->values);
+        LTN_TRY(ltn_solver_adjoint(e->solver, 1, w, e->c, error));
+        const double gap = fabs(ltn_dot(e->n, w, response) - ltn_dot(e->m, e->c, e->b));
+        found->defect = fmax(found->defect, ratio(gap, fabs(ltn_dot(e->n, e->s[1], response))));
+    }
+    found->allowed = derivative_tolerance(e);
+    return LTN_OK;
+}
+
+static ltn_status test_blocks(exam *e, ltn_finding *found, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *single;
+    LTN_NEW(scratch, single, e->m);
+    if (maps_blocks(e)) {
+        LTN_TRY(solve_at(e, 1, 0, e->s[0], error));
+        LTN_TRY(ltn_solver_linear(e->solver, 2, e->a, e->s[0], error));
+    }
+    for (size_t k = 0; k < 2 && maps_blocks(e); k++) {
+        LTN_TRY(ltn_solver_linear(e->solver, 1, e->a + k * e->m, e->s[2], error));
+        found->defect = fmax(found->defect, distance(e, e->s[k], e->s[2]));
+    }
+    found->allowed = derivative_tolerance(e);
+    fill_random(2 * e->n, 1, 4, e->s[0]);
+    if (e->type->adjoint) LTN_TRY(ltn_solver_adjoint(e->solver, 2, e->s[0], e->c, error));
+    for (size_t k = 0; k < 2 && e->type->adjoint; k++) {
+        LTN_TRY(ltn_solver_adjoint(e->solver, 1, e->s[k], single, error));
+        const double size = ltn_norm(e->m, single);
+        ltn_axpy(e->m, -1, e->c + k * e->m, single);
+        found->defect = fmax(found->defect, ratio(ltn_norm(e->m, single), size));
+    }
+    return LTN_OK;
+}
+
+/* If R u + T(u) = g, then 3 R u + T(u) = g + 2 R u: both must give the same solution.
+ * And back at R = INFINITY the solver must be as it was. */
+static ltn_status test_robin(exam *e, ltn_finding *found, ltn_error *error)
+{
+    if (!e->type->set_robin || !e->info->controls.normals) return LTN_OK;
+    LTN_TRY(solve_at(e, 1, 0, e->s[2], error));
+    LTN_TRY(ltn_solver_set_robin(e->solver, e->robin, error));
+    LTN_TRY(solve_at(e, e->robin, 0, e->s[0], error));
+    ltn_axpy(e->m, 2 * e->robin, e->s[0] + e->own, e->c);
+    LTN_TRY(ltn_solver_set_robin(e->solver, 3 * e->robin, error));
+    LTN_TRY(ltn_solver_solve(e->solver, e->c, e->s[1], error));
+    LTN_TRY(ltn_solver_set_robin(e->solver, INFINITY, error));
+    LTN_TRY(solve_at(e, 1, 0, e->s[3], error));
+    found->defect = fmax(distance(e, e->s[1], e->s[0]), distance(e, e->s[3], e->s[2]));
+    return LTN_OK;
+}
+
+static ltn_status test_trials(exam *e, ltn_finding *found, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    size_t count = 0, later_count = 0;
+    double *lent = NULL, *history;
+    if (e->step == 0) return LTN_OK;
+    if (e->type->history) LTN_TRY(ltn_solver_history(e->solver, &count, &lent, error));
+    LTN_CLONE(scratch, history, lent, count);
+    LTN_TRY(ltn_solver_committed(e->solver, e->s[0], error));
+    LTN_TRY(ltn_solver_begin_step(e->solver, e->step, e->step, error));
+    LTN_TRY(solve_at(e, 1, 0, e->s[1], error));
+    LTN_TRY(ltn_solver_committed(e->solver, e->s[1], error));
+    found->defect = distance(e, e->s[1], e->s[0]);
+    if (e->type->history) LTN_TRY(ltn_solver_history(e->solver, &later_count, &lent, error));
+    if (later_count != count || (count > 0 && memcmp(history, lent, count * sizeof *lent) != 0))
+        found->defect = fmax(found->defect, 1);
+    return ltn_solver_begin_step(e->solver, e->step, e->step, error);
+}
+
+static const struct test {
+    const char *name, *meaning;
+    ltn_status (*run)(exam *e, ltn_finding *found, ltn_error *error);
+} tests[] = {
+    {"trials", "trying a step changes no history", test_trials},
+    {"repeatability", "the same controls give the same state", test_repeatability},
+    {"noise", "the state is as smooth as the declared precision", test_noise},
+    {"linearity", "the state is affine in the controls, unless declared nonlinear", test_linearity},
+    {"linear", "`linear`, or else `solve_many`, agrees with `solve`", test_linear},
+    {"adjoint", "`adjoint` is the transpose of the state's derivative", test_adjoint},
+    {"blocks", "several vectors at once give what each gives alone", test_blocks},
+    {"robin", "a control is R u + T(u), whatever R is", test_robin},
+};
+
+/* u at the partner's controls, and what a Robin sweep or the Robin test would read besides. */
+static ltn_status observe(exam *e, const ltn_points *partner, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_points *own = &e->info->controls;
+    const size_t count = partner->count + (e->type->set_robin && own->normals ? own->count : 0);
+    double *positions;
+    LTN_NEW(scratch, positions, 3 * count);
+    ltn_copy(3 * partner->count, partner->positions, positions);
+    ltn_copy(3 * (count - partner->count), own->positions, positions + 3 * partner->count);
+    ltn_observation where = {.values = {count, positions, NULL}};
+    if (e->info->gives_flux && partner->normals) where.fluxes = *partner;
+    LTN_TRY(ltn_solver_observe(e->solver, &where, error));
+    e->own = (size_t)e->info->components * partner->count;
+    e->values = (size_t)e->info->components * count;
+    e->n = ltn_solver_states(e->solver);
+    return LTN_OK;
+}
+
+/* Controls as large as the state that the problem's own data give; 1 if it has none. */
+static ltn_status choose_controls(exam *e, ltn_error *error)
+{
+    LTN_TRY(solve_at(e, 0, 0, e->s[0], error));
+    const double size = size_of(e, e->s[0]) / sqrt((double)e->n);
+    if (size > 0) ltn_scale(2 * e->m, size, e->a);
+    return LTN_OK;
+}
+
+static ltn_status prepare(ltn_pool *pool, exam *e, const ltn_solver *partner, ltn_error *error)
+{
+    const ltn_solver_info *other = ltn_solver_about(partner);
+    if (!(e->robin > 0 && isfinite(e->robin) && e->step >= 0))
+        return LTN_FAIL(LTN_BAD_INPUT,
+                        "the Robin ratio must be positive, and the step not negative");
+    if (e->m == 0 || other->controls.count == 0)
+        return LTN_FAIL(LTN_UNSUPPORTED, "a solver with no controls cannot be tested");
+    if (e->step > 0 && !e->type->commit)
+        return LTN_REFUSE("time", "%s cannot take steps", ltn_solver_name(e->solver));
+    LTN_TRY(ltn_solver_set_robin(e->solver, INFINITY, error));
+    if (e->step > 0) LTN_TRY(ltn_solver_begin_step(e->solver, e->step, e->step, error));
+    LTN_TRY(observe(e, &other->controls, error));
+    LTN_NEW(pool, e->a, 4 * e->m);
+    LTN_NEW(pool, e->s[0], SAMPLES * e->n);
+    e->b = e->a + e->m;
+    e->c = e->b + e->m;
+    for (int k = 1; k < SAMPLES; k++) e->s[k] = e->s[k - 1] + e->n;
+    fill_random(2 * e->m, 1, 1, e->a);
+    return choose_controls(e, error);
+}
+
+ltn_status ltn_solver_examine(ltn_solver *solver, const ltn_solver *partner, double robin,
+                              double step, ltn_finding_listener *listener, void *context,
+                              ltn_error *error)
+{
+    LTN_SCRATCH(pool);
+    exam e = {.solver = solver,
+              .type = ltn_solver_table(solver),
+              .info = ltn_solver_about(solver),
+              .robin = robin,
+              .step = step,
+              .m = ltn_solver_controls(solver)};
+    e.floor = fmax(rounding, noise_margin * e.info->precision);
+    LTN_TRY(prepare(pool, &e, partner, error));
+    for (size_t i = 0; i < LTN_COUNT(tests); i++) {
+        ltn_finding found = {tests[i].name, tests[i].meaning, .defect = NAN, .allowed = e.floor};
+        const ltn_status status = tests[i].run(&e, &found, error);
+        if (status != LTN_OK) ltn_error_prefix(error, "in the %s test: ", found.test);
+        LTN_TRY(status);
+        found.applies = !isnan(found.defect);
+        found.passed = !found.applies || found.defect <= found.allowed;
+        listener(context, &found);
+    }
+    return LTN_OK;
+}
