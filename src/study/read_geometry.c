@@ -1,7 +1,4 @@
 #include "read_geometry.h"
-#define ltn_node_set_read(...) LTN_FAIL(LTN_UNSUPPORTED, "no reader for this file yet")
-#define ltn_point_file_read(...) LTN_FAIL(LTN_UNSUPPORTED, "no reader for this file yet")
-#define ltn_mesh_read(...) LTN_FAIL(LTN_UNSUPPORTED, "no reader for this file yet")
 
 static ltn_status read_point(const ltn_yaml *node, int dimension, double x[3], ltn_error *error)
 {
