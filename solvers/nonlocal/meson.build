@@ -1,4 +1,15 @@
 sources = files(
+  'bond_matrix.c',
+  'bond_moduli.c',
+  'bonds.c',
+  'cloud_weights.c',
+  'collar.c',
+  'mirror.c',
+  'nonlocal.c',
+  'particle_field.c',
+  'particle_loads.c',
+  'stencil.c',
+  'ties.c',
 )
 uses = [common]
 parts += static_library('nonlocal', sources, dependencies: uses, kwargs: part)

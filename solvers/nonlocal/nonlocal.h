@@ -2,10 +2,14 @@
 #ifndef LTN_NONLOCAL_H
 #define LTN_NONLOCAL_H
 
+#include "bonds.h"
 #include "model.h"
 
 /* With `robin`, the model can take any Robin coefficient; without, only INFINITY. */
 ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
                                ltn_model **model, ltn_error *error);
+
+/* Of a model that was made above. */
+const ltn_bonds *ltn_nonlocal_bonds(const ltn_model *model);
 
 #endif

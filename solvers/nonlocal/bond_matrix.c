@@ -1,0 +1,107 @@
+#include "bond_matrix.h"
+
+#include "vector.h"
+
+/* Adds factor * p_i, where p_i = q_i sum w xi.(u_j - u_i). */
+static void add_pressure(const ltn_bonds *bonds, size_t i, double factor, ltn_bond *list,
+                         size_t offset, ltn_row_builder *builder)
+{
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    factor *= bonds->dilatation_moduli[i];
+    if (factor == 0) return;
+    const size_t count = ltn_bonds_of(bonds, i, list);
+    for (size_t b = 0; b < c; b++) {
+        double sum = 0;
+        for (size_t k = 0; k < count; k++) {
+            const double value = factor * list[k].weight * list[k].xi[b];
+            ltn_mirror_add(&bonds->mirror, (size_t)list[k].other, b, value, offset, builder);
+            sum += value;
+        }
+        ltn_mirror_add(&bonds->mirror, i, b, -sum, offset, builder);
+    }
+}
+
+void ltn_add_bond_row(const ltn_bond_assembly *assembly, size_t particle, int component,
+                      size_t offset, ltn_row_builder *builder)
+{
+    const ltn_bonds *bonds = assembly->bonds;
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    const size_t count = ltn_bonds_of(bonds, particle, assembly->work);
+    const double volume = bonds->decomposition->particles.volumes[particle];
+    ltn_bond *further = assembly->work + bonds->most;
+    double diagonal[3] = {0}, own_pressure = 0;
+    for (const ltn_bond *bond = assembly->work; bond < assembly->work + count; bond++) {
+        const double factor =
+            assembly->factor ? assembly->factor(assembly->context, particle, bond) : 1;
+        if (factor == 0) continue;
+        const double along = bond->xi[component] / ltn_dot3(bond->xi, bond->xi);
+        for (size_t b = 0; b < c; b++) {
+            const double value = factor * bond->stiffness * (c == 1 ? 1 : along * bond->xi[b]);
+            ltn_mirror_add(&bonds->mirror, (size_t)bond->other, b, -value, offset, builder);
+            diagonal[b] += value;
+        }
+        if (!bonds->dilatation_moduli) continue;
+        const double push = -factor * volume * bond->weight * bond->xi[component];
+        add_pressure(bonds, (size_t)bond->other, push, further, offset, builder);
+        own_pressure += push;
+    }
+    if (bonds->dilatation_moduli)
+        add_pressure(bonds, particle, own_pressure, further, offset, builder);
+    for (size_t b = 0; b < c; b++) ltn_rows_add(builder, offset + c * particle + b, diagonal[b]);
+    ltn_rows_add_row(builder, 1, &bonds->ties, c * particle + (size_t)component, offset);
+}
+
+ltn_status ltn_bond_matrix(ltn_pool *pool, const ltn_bonds *bonds, ltn_sparse *k, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    const size_t c = (size_t)bonds->decomposition->problem->components, size = c * particles->count;
+    ltn_bond_assembly assembly = {.bonds = bonds};
+    ltn_row_builder builder;
+    LTN_NEW(scratch, assembly.work, 2 * bonds->most);
+    LTN_TRY(ltn_rows_begin(pool, scratch, size, size, k, &builder, error));
+    for (size_t row = 0; row < size; row++) {
+        if (particles->kinds[row / c] != LTN_VIRTUAL && bonds->mirror.rules[row] < 0)
+            ltn_add_bond_row(&assembly, row / c, (int)(row % c), 0, &builder);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+/* V_i W_i = sum s (e.eta)^2 / 4 + V_i q_i (sum w xi.eta)^2 / 2 */
+static double particle_energy(const ltn_bonds *bonds, size_t i, const double *u, ltn_bond *list)
+{
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    const size_t count = ltn_bonds_of(bonds, i, list);
+    double energy = 0, swelling = 0;
+    bool counts = false;
+    for (const ltn_bond *bond = list; bond < list + count; bond++) {
+        double eta[3] = {0};
+        for (size_t a = 0; a < c; a++) eta[a] = u[c * (size_t)bond->other + a] - u[c * i + a];
+        const double along = ltn_dot3(bond->xi, eta);
+        swelling += bond->weight * along;
+        if (particles->kinds[i] != LTN_INTERIOR && particles->kinds[bond->other] != LTN_INTERIOR)
+            continue;
+        counts = true;
+        energy += bond->stiffness / 4 *
+                  (c == 1 ? eta[0] * eta[0] : along * along / ltn_dot3(bond->xi, bond->xi));
+    }
+    if (counts && bonds->dilatation_moduli)
+        energy += particles->volumes[i] * bonds->dilatation_moduli[i] * swelling * swelling / 2;
+    return energy;
+}
+
+ltn_status ltn_bond_energy(const ltn_bonds *bonds, const double *u, double *energy,
+                           ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    ltn_bond *list;
+    LTN_NEW(scratch, list, bonds->most);
+    *energy = 0;
+    for (size_t i = 0; i < particles->count; i++)
+        if (particles->kinds[i] != LTN_VIRTUAL && !ltn_is_ghost(&bonds->mirror, i))
+            *energy += particle_energy(bonds, i, u, list);
+    return LTN_OK;
+}

@@ -1,0 +1,28 @@
+/* The stiffness matrix K of bonds.h, whole or a row at a time, and its energy. */
+#ifndef LTN_BOND_MATRIX_H
+#define LTN_BOND_MATRIX_H
+
+#include "bonds.h"
+
+typedef struct ltn_bond_assembly {
+    const ltn_bonds *bonds;
+    /* Optional: a factor on the force that a bond puts on `particle`. Dilatations ignore it. */
+    double (*factor)(const void *context, size_t particle, const ltn_bond *bond);
+    const void *context;
+    ltn_bond *work; /* room for 2 * bonds->most */
+} ltn_bond_assembly;
+
+/* Adds the row of K for one component of a particle to the builder's current row. Columns are
+ * numbered by particle and component, from `offset`. */
+void ltn_add_bond_row(const ltn_bond_assembly *assembly, size_t particle, int component,
+                      size_t offset, ltn_row_builder *builder);
+
+/* K, with empty rows for virtual particles and fixed values. */
+ltn_status ltn_bond_matrix(ltn_pool *pool, const ltn_bonds *bonds, ltn_sparse *k, ltn_error *error);
+
+/* The energy of the interior particles, and of their bonds to prescribed ones. Ghosts must have
+ * their displacements in u. */
+ltn_status ltn_bond_energy(const ltn_bonds *bonds, const double *u, double *energy,
+                           ltn_error *error);
+
+#endif

@@ -1,0 +1,27 @@
+/* The steps of ltn_bonds_create, and the questions of geometry and material that they share. */
+#ifndef LTN_BOND_SETUP_H
+#define LTN_BOND_SETUP_H
+
+#include "bonds.h"
+#include "material.h"
+
+ltn_status ltn_bond_lattice(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
+ltn_status ltn_bond_cloud(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
+ltn_status ltn_bond_moduli(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
+ltn_status ltn_bond_ties(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
+
+/* Whether x lies beyond a free surface of the body, where no particle would be. */
+ltn_status ltn_is_void(const ltn_decomposition *decomposition, const double x[3], bool *is_void,
+                       ltn_error *error);
+
+/* Whether a crack or a free surface lies between two particles. */
+ltn_status ltn_is_cut(const ltn_bonds *bonds, size_t i, size_t j, bool *is_cut, ltn_error *error);
+
+/* A particle outside the body takes the boundary's material where its own is not a valid one. */
+ltn_status ltn_particle_moduli(const ltn_decomposition *decomposition, size_t particle,
+                               ltn_moduli *moduli, ltn_error *error);
+
+/* Puts the particle's file and line, or its position, in front of the message. */
+void ltn_name_particle(const ltn_decomposition *decomposition, size_t particle, ltn_error *error);
+
+#endif

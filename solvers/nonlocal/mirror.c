@@ -1,0 +1,210 @@
+#include "mirror.h"
+
+#include "vector.h"
+
+static const double ON_PLANE = 1e-6; /* in spacings */
+
+static double plane_of(const ltn_decomposition *decomposition, int face)
+{
+    return (face < 3 ? decomposition->mesh->lower : decomposition->mesh->upper)[face % 3];
+}
+
+/* How far x lies beyond the face. */
+static double height(const ltn_decomposition *decomposition, int face, const double x[3])
+{
+    return (face < 3 ? -1 : 1) * (x[face % 3] - plane_of(decomposition, face));
+}
+
+static bool is_flipped(const ltn_mirror *mirror, size_t particle, size_t component)
+{
+    return (mirror->beyond[particle] | mirror->beyond[particle] >> 3) >> component & 1;
+}
+
+static double collar_depth(const ltn_problem *problem)
+{
+    return (problem->nonlocal.model == LTN_STATE_BASED ? 2 : 1) * problem->nonlocal.horizon;
+}
+
+/* The face must lie between cells, and no image may lie beyond the opposite one. */
+static bool can_reflect(const ltn_decomposition *decomposition, int face)
+{
+    const ltn_particles *particles = &decomposition->particles;
+    const int axis = face % 3;
+    const double cells =
+        (plane_of(decomposition, face) - particles->lattice->origin[axis]) / particles->spacing;
+    const double width = decomposition->mesh->upper[axis] - decomposition->mesh->lower[axis];
+    return axis < decomposition->problem->dimension &&
+           fabs(cells - floor(cells) - 0.5) < ON_PLANE &&
+           width * LTN_HORIZON_TOLERANCE >= collar_depth(decomposition->problem);
+}
+
+/* The rule that makes the face a roller where it is nearest to x, or -1. */
+static ltn_status roller_near(const ltn_decomposition *decomposition, int face, const double x[3],
+                              ltn_found *facets, int *rule, ltn_error *error)
+{
+    const ltn_mesh *mesh = decomposition->mesh;
+    const int axis = face % 3;
+    double outside[3] = {x[0], x[1], x[2]}, foot[3];
+    if (height(decomposition, face, x) < 0)
+        outside[axis] = 2 * plane_of(decomposition, face) - x[axis];
+    LTN_TRY(ltn_nearest_boundary(decomposition->body, outside, foot, facets, error));
+    int rules[3] = {-1, -1, -1};
+    for (size_t k = 0; k < facets->count; k++) {
+        double centre[3];
+        ltn_facet_centre(mesh, mesh->boundary[facets->items[k]], centre);
+        if (fabs(height(decomposition, face, centre)) < ON_PLANE * decomposition->particles.spacing)
+            LTN_TRY(ltn_boundary_fix(decomposition->boundary, (size_t)facets->items[k], foot, rules,
+                                     error));
+    }
+    *rule = rules[(axis + 1) % 3] < 0 && rules[(axis + 2) % 3] < 0 ? rules[axis] : -1;
+    return LTN_OK;
+}
+
+static int32_t particle_at(const ltn_particles *particles, const double x[3])
+{
+    const ltn_lattice *lattice = particles->lattice;
+    size_t cell = 0;
+    for (int a = 2; a >= 0; a--) {
+        const double place = round((x[a] - lattice->origin[a]) / particles->spacing);
+        if (place < 0 || place >= (double)lattice->size[a]) return -1;
+        cell = cell * lattice->size[a] + (size_t)place;
+    }
+    return lattice->particle[cell];
+}
+
+/* `rules` and `position` are the particle's own, and change if it is a ghost. */
+static ltn_status place_particle(ltn_mirror *mirror, size_t i, ltn_found *facets, int16_t *rules,
+                                 double position[3], ltn_error *error)
+{
+    const ltn_decomposition *decomposition = mirror->decomposition;
+    const double *x = decomposition->particles.positions + 3 * i;
+    double image[3] = {x[0], x[1], x[2]};
+    for (int face = 0; face < 6; face++) {
+        const double above = height(decomposition, face, x);
+        int rule = -1;
+        if (above > -collar_depth(decomposition->problem) && can_reflect(decomposition, face))
+            LTN_TRY(roller_near(decomposition, face, x, facets, &rule, error));
+        if (rule < 0) continue;
+        mirror->facing[i] |= 1 << face;
+        if (above < 0) continue;
+        /* The values along the face are never read: any rule will do to fix them. */
+        for (int a = 0; a < decomposition->problem->components; a++)
+            if (!is_flipped(mirror, i, (size_t)a)) rules[a] = (int16_t)rule;
+        mirror->beyond[i] |= 1 << face;
+        position[face % 3] = plane_of(decomposition, face);
+        image[face % 3] = 2 * position[face % 3] - x[face % 3];
+    }
+    mirror->images[i] = mirror->beyond[i] ? particle_at(&decomposition->particles, image) : -1;
+    return LTN_OK;
+}
+
+static bool has_free_component(const ltn_problem *problem, const ltn_particles *particles)
+{
+    const size_t c = (size_t)problem->components;
+    for (size_t k = 0; k < c * particles->count; k++)
+        if (particles->kinds[k / c] == LTN_PRESCRIBED && particles->rules[k] < 0) return true;
+    return false;
+}
+
+ltn_status ltn_mirror_create(ltn_pool *pool, const ltn_decomposition *decomposition,
+                             ltn_mirror *mirror, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_particles *particles = &decomposition->particles;
+    const size_t c = (size_t)decomposition->problem->components;
+    *mirror = (ltn_mirror){decomposition, particles->rules, particles->positions, NULL, NULL, NULL};
+    if (!particles->lattice || !has_free_component(decomposition->problem, particles))
+        return LTN_OK;
+
+    int16_t *rules;
+    double *positions;
+    LTN_CLONE(pool, rules, particles->rules, c * particles->count);
+    LTN_CLONE(pool, positions, particles->positions, 3 * particles->count);
+    LTN_NEW(pool, mirror->facing, particles->count);
+    LTN_NEW(pool, mirror->beyond, particles->count);
+    LTN_NEW(pool, mirror->images, particles->count);
+    mirror->rules = rules;
+    mirror->positions = positions;
+    ltn_found facets = {.pool = scratch};
+    for (size_t i = 0; i < particles->count; i++)
+        LTN_TRY(place_particle(mirror, i, &facets, rules + c * i, positions + 3 * i, error));
+    return LTN_OK;
+}
+
+/* The point p + t (q - p), reflected into the body and kept just off the faces. */
+static void fold_point(const ltn_decomposition *decomposition, unsigned faces, const double p[3],
+                       const double q[3], double t, double x[3])
+{
+    for (int a = 0; a < 3; a++) x[a] = p[a] + t * (q[a] - p[a]);
+    for (int face = 0; face < 6; face++) {
+        if (!(faces >> face & 1)) continue;
+        const double depth =
+            fmax(fabs(height(decomposition, face, x)), 1e-3 * decomposition->particles.spacing);
+        x[face % 3] = plane_of(decomposition, face) + (face < 3 ? depth : -depth);
+    }
+}
+
+bool ltn_mirror_separates(const ltn_mirror *mirror, size_t i, size_t j)
+{
+    const ltn_decomposition *decomposition = mirror->decomposition;
+    const unsigned faces = mirror->beyond[i] | mirror->beyond[j];
+    const unsigned crossed = mirror->beyond[i] ^ mirror->beyond[j];
+    if ((mirror->beyond[i] && mirror->images[i] < 0) ||
+        (mirror->beyond[j] && mirror->images[j] < 0) ||
+        (crossed & ~(mirror->facing[i] & mirror->facing[j])))
+        return true;
+
+    /* Follows the bond as a ray that bounces off the faces. */
+    const double *p = decomposition->particles.positions + 3 * i;
+    const double *q = decomposition->particles.positions + 3 * j;
+    for (double t = 0, next; t < 1; t = next) { /* NOLINT(*FloatLoopCounter) */
+        next = 1;
+        for (int face = 0; face < 6; face++) {
+            if (!(crossed >> face & 1)) continue;
+            const double from = height(decomposition, face, p), to = height(decomposition, face, q);
+            if (from / (from - to) > t) next = fmin(next, from / (from - to));
+        }
+        double start[3], end[3];
+        fold_point(decomposition, faces, p, q, t, start);
+        fold_point(decomposition, faces, p, q, next, end);
+        if (ltn_cuts_separate(decomposition->cuts, LTN_CUT_CRACKS, start, end)) return true;
+    }
+    return false;
+}
+
+void ltn_mirror_extend(const ltn_mirror *mirror, double *u)
+{
+    if (!mirror->images) return;
+    const size_t c = (size_t)mirror->decomposition->problem->components;
+    for (size_t i = 0; i < mirror->decomposition->particles.count; i++)
+        for (size_t a = 0; a < c && mirror->images[i] >= 0; a++) {
+            const double image = u[c * (size_t)mirror->images[i] + a];
+            u[c * i + a] = is_flipped(mirror, i, a) ? 2 * u[c * i + a] - image : image;
+        }
+}
+
+void ltn_mirror_fold(const ltn_mirror *mirror, double *f)
+{
+    if (!mirror->images) return;
+    const size_t c = (size_t)mirror->decomposition->problem->components;
+    for (size_t i = 0; i < mirror->decomposition->particles.count; i++)
+        for (size_t a = 0; a < c && mirror->images[i] >= 0; a++) {
+            const bool flipped = is_flipped(mirror, i, a);
+            f[c * (size_t)mirror->images[i] + a] += flipped ? -f[c * i + a] : f[c * i + a];
+            f[c * i + a] *= flipped ? 2 : 0;
+        }
+}
+
+void ltn_mirror_add(const ltn_mirror *mirror, size_t particle, size_t component, double factor,
+                    size_t offset, ltn_row_builder *builder)
+{
+    const size_t c = (size_t)mirror->decomposition->problem->components;
+    if (mirror->images && mirror->images[particle] >= 0) {
+        if (is_flipped(mirror, particle, component)) {
+            ltn_rows_add(builder, offset + c * particle + component, 2 * factor);
+            factor = -factor;
+        }
+        particle = (size_t)mirror->images[particle];
+    }
+    ltn_rows_add(builder, offset + c * particle + component, factor);
+}

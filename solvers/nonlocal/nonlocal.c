@@ -1,0 +1,128 @@
+#include "nonlocal.h"
+
+#include "bond_matrix.h"
+#include "bond_setup.h"
+#include "collar.h"
+#include "particle_field.h"
+#include "particle_loads.h"
+
+typedef struct nonlocal {
+    ltn_model base;
+    ltn_bonds bonds;
+    ltn_collar collar;
+    const ltn_particle_loads *loads;
+} nonlocal;
+
+static nonlocal *self_of(ltn_model *model)
+{
+    return (nonlocal *)model;
+}
+
+static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
+{
+    return ltn_bond_matrix(pool, &self_of(model)->bonds, k, error);
+}
+
+/* Lumped, and none on the virtual collar, whose rows are the controls'. */
+static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
+                       ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_decomposition *decomposition = model->decomposition;
+    const ltn_particles *particles = &decomposition->particles;
+    const size_t c = (size_t)decomposition->problem->components;
+    double *diagonal;
+    LTN_NEW(scratch, diagonal, ltn_model_size(model));
+    for (size_t i = 0; i < particles->count; i++) {
+        if (particles->kinds[i] == LTN_VIRTUAL || (owned && particles->kinds[i] != LTN_INTERIOR))
+            continue;
+        ltn_moduli moduli;
+        LTN_TRY(ltn_particle_moduli(decomposition, i, &moduli, error));
+        for (size_t a = 0; a < c; a++) diagonal[c * i + a] = moduli.density * particles->volumes[i];
+    }
+    return ltn_sparse_diagonal(pool, ltn_model_size(model), diagonal, m, error);
+}
+
+static ltn_status load(ltn_model *model, double time, double *f, ltn_error *error)
+{
+    return ltn_particle_loads_add(self_of(model)->loads, time, f, error);
+}
+
+static ltn_status transmit(ltn_model *model, ltn_pool *pool, double robin,
+                           ltn_transmission *transmission, ltn_error *error)
+{
+    return ltn_collar_transmit(pool, &self_of(model)->collar, robin, transmission, error);
+}
+
+static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *points,
+                         ltn_sparse *values, ltn_sparse *gradients, ltn_error *error)
+{
+    const ltn_mls mls = ltn_particle_mls(&self_of(model)->bonds);
+    return ltn_mls_weights(pool, &mls, points->count, points->positions, values, gradients, error);
+}
+
+/* A copy of u, with the ghosts' displacements. */
+static ltn_status extended(ltn_model *model, ltn_pool *pool, const double *u, double **copy,
+                           ltn_error *error)
+{
+    LTN_CLONE(pool, *copy, u, ltn_model_size(model));
+    ltn_mirror_extend(&self_of(model)->bonds.mirror, *copy);
+    return LTN_OK;
+}
+
+static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,
+                        ltn_field *out, const double **gradients, ltn_error *error)
+{
+    const ltn_particles *particles = &model->decomposition->particles;
+    double *values, *slopes;
+    LTN_TRY(extended(model, pool, u, &values, error));
+    *out = (ltn_field){.count = particles->count,
+                       .positions = particles->positions,
+                       .values = values,
+                       .volumes = particles->volumes};
+    if (kind != LTN_FIELD_NODES) return LTN_OK;
+    LTN_NEW(pool, slopes, ltn_model_size(model) * (size_t)model->decomposition->problem->dimension);
+    *gradients = slopes;
+    return ltn_particle_gradients(&self_of(model)->bonds, values, slopes, error);
+}
+
+static ltn_status energy(ltn_model *model, const double *u, double *total, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *values;
+    LTN_TRY(extended(model, scratch, u, &values, error));
+    return ltn_bond_energy(&self_of(model)->bonds, values, total, error);
+}
+
+static const ltn_model_type TYPE = {.stiffness = stiffness,
+                                    .mass = mass,
+                                    .load = load,
+                                    .transmit = transmit,
+                                    .sample = sample,
+                                    .field = field,
+                                    .energy = energy};
+
+ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
+                               ltn_model **model, ltn_error *error)
+{
+    nonlocal *self;
+    LTN_NEW(pool, self, 1);
+    LTN_TRY(ltn_bonds_create(pool, decomposition, &self->bonds, error));
+    self->base = (ltn_model){.type = &TYPE,
+                             .decomposition = decomposition,
+                             .side = LTN_NONLOCAL,
+                             .node_count = decomposition->particles.count,
+                             .positions = self->bonds.mirror.positions,
+                             .rules = self->bonds.mirror.rules,
+                             .definite = self->bonds.symmetric};
+    LTN_TRY(ltn_particle_loads_create(pool, &self->bonds, &self->loads, error));
+    LTN_TRY(ltn_collar_create(pool, &self->base, &self->bonds, robin, &self->collar, error));
+    self->base.controls = self->collar.points;
+    *model = &self->base;
+    return LTN_OK;
+}
+
+const ltn_bonds *ltn_nonlocal_bonds(const ltn_model *model)
+{
+    return &((const nonlocal *)model)->bonds;
+}

@@ -1,0 +1,103 @@
+#include "particle_field.h"
+
+static bool is_real(const void *context, size_t target, size_t particle)
+{
+    (void)target;
+    return !ltn_is_ghost(context, particle);
+}
+
+ltn_mls ltn_particle_mls(const ltn_bonds *bonds)
+{
+    const ltn_decomposition *decomposition = bonds->decomposition;
+    return (ltn_mls){.dimension = decomposition->problem->dimension,
+                     .count = decomposition->particles.count,
+                     .positions = decomposition->particles.positions,
+                     .spacing = decomposition->particles.spacing,
+                     .cuts = decomposition->cuts,
+                     .admits = is_real,
+                     .context = &bonds->mirror};
+}
+
+enum { LONGEST_RUN = 3 };
+
+/* Walks from a particle along bond k of the stencil, up to a cut or the body's boundary, where
+ * the field may have a kink. Lists the particles passed, and returns their number. */
+static int walk(const ltn_bonds *bonds, size_t from, size_t k, int most, size_t *passed)
+{
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    const bool outside = particles->kinds[from] == LTN_PRESCRIBED;
+    int count = 0;
+    for (; count < most && ltn_has_bond(bonds, from, k); count++) {
+        from = ltn_lattice_neighbour(bonds, from, k);
+        if ((particles->kinds[from] == LTN_PRESCRIBED) != outside) break;
+        passed[count] = from;
+    }
+    return count;
+}
+
+/* The derivative at 0 of the Lagrange polynomial of `node`, on the integers `first` to `last`. */
+static double difference_weight(int first, int last, int node)
+{
+    double weight = 1.0 / node;
+    for (int other = first; other <= last; other++)
+        if (other != node && other != 0) weight *= (double)other / (other - node);
+    return weight;
+}
+
+/* Differences along an axis, as nearly central as the cuts allow. */
+static void differentiate(const ltn_bonds *bonds, size_t i, int axis, size_t bond, const double *u,
+                          double *gradient)
+{
+    const ltn_problem *problem = bonds->decomposition->problem;
+    const size_t c = (size_t)problem->components;
+    size_t ahead[LONGEST_RUN], behind[LONGEST_RUN];
+    int last = walk(bonds, i, bond, LONGEST_RUN, ahead);
+    int first = -walk(bonds, i, bonds->most - 1 - bond, LONGEST_RUN, behind);
+    if (first < 0 && last == LONGEST_RUN) last--;
+    if (last > 0 && first == -LONGEST_RUN) first++;
+    for (int node = first; node <= last; node++) {
+        if (node == 0) continue;
+        const size_t j = node > 0 ? ahead[node - 1] : behind[-node - 1];
+        const double weight =
+            difference_weight(first, last, node) / bonds->decomposition->particles.spacing;
+        for (size_t a = 0; a < c; a++)
+            gradient[a * problem->dimension + axis] += weight * (u[c * j + a] - u[c * i + a]);
+    }
+}
+
+static void lattice_gradients(const ltn_bonds *bonds, const double *u, double *gradients)
+{
+    const ltn_problem *problem = bonds->decomposition->problem;
+    const size_t each = (size_t)problem->components * (size_t)problem->dimension;
+    for (int axis = 0; axis < problem->dimension; axis++) {
+        const size_t bond = ltn_stencil_axis(&bonds->stencil, axis);
+#pragma omp parallel for if (bonds->decomposition->particles.count > 1 << 14)
+        for (size_t i = 0; i < bonds->decomposition->particles.count; i++)
+            differentiate(bonds, i, axis, bond, u, gradients + each * i);
+    }
+}
+
+static ltn_status cloud_gradients(const ltn_bonds *bonds, const double *u, double *gradients,
+                                  ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_mls mls = ltn_particle_mls(bonds);
+    const size_t c = (size_t)bonds->decomposition->problem->components, n = (size_t)mls.dimension;
+    ltn_sparse weights;
+    LTN_TRY(ltn_mls_weights(scratch, &mls, mls.count, mls.positions, NULL, &weights, error));
+    for (size_t row = 0; row < weights.rows; row++)
+        for (size_t k = weights.start[row]; k < weights.start[row + 1]; k++)
+            for (size_t a = 0; a < c; a++)
+                gradients[(row / n * c + a) * n + row % n] +=
+                    weights.value[k] * u[c * (size_t)weights.column[k] + a];
+    return LTN_OK;
+}
+
+ltn_status ltn_particle_gradients(const ltn_bonds *bonds, const double *u, double *gradients,
+                                  ltn_error *error)
+{
+    if (!bonds->decomposition->particles.lattice)
+        return cloud_gradients(bonds, u, gradients, error);
+    lattice_gradients(bonds, u, gradients);
+    return LTN_OK;
+}

@@ -1,0 +1,15 @@
+/* Reading a field of particle values: between the particles, and its gradient on them. */
+#ifndef LTN_PARTICLE_FIELD_H
+#define LTN_PARTICLE_FIELD_H
+
+#include "bonds.h"
+#include "mls.h"
+
+/* Moving least squares on the particles, ghosts apart. */
+ltn_mls ltn_particle_mls(const ltn_bonds *bonds);
+
+/* du_i/dx_a at each particle, with a varying fastest. Exact for cubics. */
+ltn_status ltn_particle_gradients(const ltn_bonds *bonds, const double *u, double *gradients,
+                                  ltn_error *error);
+
+#endif

@@ -1,0 +1,218 @@
+/* A loaded facet is cut into patches smaller than a cell. Each patch's whole force goes to the
+ * particles beneath it, in proportion to
+ *   a_i = -V_i sum w xi.n,
+ * which is what particle i's missing bonds would carry under a uniform gradient along n. */
+#include "particle_loads.h"
+
+#include "vector.h"
+
+/* A patch's longest edge, in spacings, by dimension. */
+static const double PATCH_SIZE[] = {0, 1, 0.125, 0.5};
+
+typedef struct patch {
+    double centre[3];
+    const ltn_formula *flux;
+} patch;
+
+struct ltn_particle_loads {
+    const ltn_bonds *bonds;
+    size_t patch_count;
+    patch *patches;
+    ltn_sparse areas; /* of each patch, that each particle takes */
+};
+
+typedef struct spreading {
+    ltn_pool *pool;
+    ltn_particle_loads *loads;
+    const ltn_cloud *cloud;
+    double *missing; /* -V sum w xi for each particle */
+    ltn_found found;
+    ltn_triplets areas;
+    /* The facet in hand. */
+    const ltn_formula *flux;
+    double normal[3];
+} spreading;
+
+static double share_of(const spreading *s, const double centre[3], size_t i)
+{
+    const ltn_decomposition *decomposition = s->loads->bonds->decomposition;
+    const double *x = decomposition->particles.positions + 3 * i;
+    double offset[3];
+    ltn_subtract3(x, centre, offset);
+    const double height = ltn_dot3(offset, s->normal);
+    ltn_move3(offset, -height, s->normal, offset);
+    const double hat = 1 - ltn_norm3(offset) / decomposition->particles.spacing;
+    if (hat <= 0 || height > decomposition->particles.spacing ||
+        decomposition->particles.kinds[i] == LTN_PRESCRIBED ||
+        ltn_cuts_separate(decomposition->cuts, LTN_CUT_CRACKS, centre, x))
+        return 0;
+    return hat * fmax(ltn_dot3(s->missing + 3 * i, s->normal), 0);
+}
+
+/* Where no bond is missing, as on a roller, the nearest particle of the body takes it all. */
+static int32_t nearest_found(const spreading *s, const double centre[3])
+{
+    const ltn_particles *particles = &s->loads->bonds->decomposition->particles;
+    int32_t nearest = -1;
+    double least = INFINITY;
+    for (size_t k = 0; k < s->found.count; k++) {
+        const size_t i = (size_t)s->found.items[k];
+        const double distance = ltn_distance3(centre, particles->positions + 3 * i);
+        if (particles->kinds[i] == LTN_PRESCRIBED || distance >= least) continue;
+        least = distance;
+        nearest = (int32_t)i;
+    }
+    return nearest;
+}
+
+static ltn_status add_patch(spreading *s, const double centre[3], double area, ltn_error *error)
+{
+    ltn_particle_loads *loads = s->loads;
+    const ltn_decomposition *decomposition = loads->bonds->decomposition;
+    const double reach =
+        decomposition->problem->nonlocal.horizon + decomposition->particles.spacing;
+    LTN_TRY(ltn_cloud_within(s->cloud, centre, reach, &s->found, error));
+    const int32_t nearest = nearest_found(s, centre);
+    if (nearest < 0 && ltn_is_nonlocal_at(decomposition, centre))
+        return LTN_REFUSE("nonlocal.spacing",
+                          "no particle is near enough to take the flux at (%g, %g, %g); "
+                          "lower the spacing",
+                          centre[0], centre[1], centre[2]);
+    if (nearest < 0) return LTN_OK;
+
+    const size_t row = loads->patch_count++;
+    LTN_RESERVE(s->pool, loads->patches, loads->patch_count);
+    loads->patches[row] = (patch){{centre[0], centre[1], centre[2]}, s->flux};
+    double total = 0;
+    for (size_t k = 0; k < s->found.count; k++)
+        total += share_of(s, centre, (size_t)s->found.items[k]);
+    if (total == 0) {
+        /* Beyond the last particle of a sharp interface, the flux is the local side's. */
+        if (!ltn_is_nonlocal_at(decomposition, centre)) return LTN_OK;
+        return ltn_triplets_add(&s->areas, row, (size_t)nearest, area, error);
+    }
+    for (size_t k = 0; k < s->found.count; k++) {
+        const size_t i = (size_t)s->found.items[k];
+        const double share = share_of(s, centre, i);
+        if (share > 0) LTN_TRY(ltn_triplets_add(&s->areas, row, i, area * share / total, error));
+    }
+    return LTN_OK;
+}
+
+typedef struct piece {
+    double corners[3][3];
+    double area;
+} piece;
+
+/* Halves the longest edge until the piece is a patch, or is far from every particle. */
+static ltn_status spread(spreading *s, const piece *whole, ltn_error *error)
+{
+    const ltn_decomposition *decomposition = s->loads->bonds->decomposition;
+    const int n = decomposition->problem->dimension;
+    double centre[3] = {0}, longest = 0;
+    int edge = 0;
+    for (int k = 0; k < n; k++) {
+        ltn_move3(centre, 1.0 / n, whole->corners[k], centre);
+        const double length = ltn_distance3(whole->corners[k], whole->corners[(k + 1) % n]);
+        if (length > longest * LTN_HORIZON_TOLERANCE) {
+            longest = length;
+            edge = k;
+        }
+    }
+    const bool is_far =
+        ltn_cloud_nearest(s->cloud, centre, longest + decomposition->problem->nonlocal.horizon) < 0;
+    if (is_far && !ltn_is_nonlocal_at(decomposition, centre)) return LTN_OK;
+    if (longest <= PATCH_SIZE[n] * decomposition->particles.spacing * LTN_HORIZON_TOLERANCE)
+        return add_patch(s, centre, whole->area, error);
+
+    for (int end = 0; end < 2; end++) {
+        piece half = *whole;
+        half.area /= 2;
+        for (int a = 0; a < 3; a++)
+            half.corners[(edge + end) % n][a] =
+                (whole->corners[edge][a] + whole->corners[(edge + 1) % n][a]) / 2;
+        LTN_TRY(spread(s, &half, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status prepare(ltn_pool *scratch, spreading *s, ltn_error *error)
+{
+    const ltn_bonds *bonds = s->loads->bonds;
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    ltn_bond *list;
+    LTN_NEW(scratch, list, bonds->most);
+    LTN_NEW(scratch, s->missing, 3 * particles->count);
+    for (size_t i = 0; i < particles->count; i++) {
+        const size_t count = ltn_has_all_bonds(bonds, i) ? 0 : ltn_bonds_of(bonds, i, list);
+        for (size_t k = 0; k < count; k++)
+            ltn_move3(s->missing + 3 * i, -particles->volumes[i] * list[k].weight, list[k].xi,
+                      s->missing + 3 * i);
+    }
+    return ltn_cloud_create(scratch, particles->count, particles->positions, &s->cloud, error);
+}
+
+static ltn_status spread_facets(ltn_pool *pool, ltn_particle_loads *loads, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_decomposition *decomposition = loads->bonds->decomposition;
+    const ltn_mesh *mesh = decomposition->mesh;
+    spreading s = {.pool = pool, .loads = loads, .found.pool = scratch, .areas.pool = scratch};
+    for (size_t k = 0; k < mesh->boundary_count; k++) {
+        int rule;
+        LTN_TRY(ltn_boundary_owner(decomposition->boundary, k, &rule, error));
+        if (rule < 0 || !decomposition->problem->rules[rule].flux.given) continue;
+        if (!s.cloud) LTN_TRY(prepare(scratch, &s, error));
+        const ltn_facet facet = mesh->boundary[k];
+        piece whole = {.area = ltn_facet_measure(mesh, facet, s.normal)};
+        for (int corner = 0; corner < mesh->dimension; corner++)
+            ltn_copy(3,
+                     ltn_cell_corner(mesh, (size_t)facet.cell, corner + (corner >= facet.corner)),
+                     whole.corners[corner]);
+        s.flux = &decomposition->problem->rules[rule].flux;
+        LTN_TRY(spread(&s, &whole, error));
+    }
+    return ltn_sparse_from_triplets(pool, &s.areas, loads->patch_count,
+                                    decomposition->particles.count, &loads->areas, error);
+}
+
+ltn_status ltn_particle_loads_create(ltn_pool *pool, const ltn_bonds *bonds,
+                                     const ltn_particle_loads **loads, ltn_error *error)
+{
+    const ltn_problem *problem = bonds->decomposition->problem;
+    ltn_particle_loads *made;
+    LTN_NEW(pool, made, 1);
+    made->bonds = bonds;
+    *loads = made;
+    if (bonds->decomposition->mesh) return spread_facets(pool, made, error);
+    for (const ltn_rule *rule = problem->rules; rule < problem->rules + problem->rule_count; rule++)
+        if (rule->flux.given)
+            return LTN_REFUSE(rule->key, "a flux needs a surface, and points alone have none; "
+                                         "give a body, or load a layer of points by a source");
+    return LTN_OK;
+}
+
+ltn_status ltn_particle_loads_add(const ltn_particle_loads *loads, double time, double *f,
+                                  ltn_error *error)
+{
+    const ltn_problem *problem = loads->bonds->decomposition->problem;
+    const ltn_particles *particles = &loads->bonds->decomposition->particles;
+    const int c = problem->components;
+    double density[3];
+    for (size_t i = 0; i < particles->count && problem->source.given; i++) {
+        if (particles->kinds[i] != LTN_INTERIOR) continue;
+        LTN_TRY(ltn_formula_at(&problem->source, c, particles->positions + 3 * i, time, density,
+                               error));
+        for (int a = 0; a < c; a++) f[c * i + a] += particles->volumes[i] * density[a];
+    }
+    for (size_t row = 0; row < loads->patch_count; row++) {
+        const patch *p = &loads->patches[row];
+        LTN_TRY(ltn_formula_at(p->flux, c, p->centre, time, density, error));
+        for (size_t k = loads->areas.start[row]; k < loads->areas.start[row + 1]; k++) {
+            const size_t i = (size_t)loads->areas.column[k];
+            for (int a = 0; a < c && particles->kinds[i] == LTN_INTERIOR; a++)
+                f[c * i + a] += loads->areas.value[k] * density[a];
+        }
+    }
+    return LTN_OK;
+}
