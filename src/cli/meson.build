@@ -1,6 +1,7 @@
 # The command sees the public headers and the shared library, as any other client does.
 cli_sources = files(
   'arguments.c',
+  'init.c',
   'main.c',
   'merge.c',
   'print.c',
