@@ -15,6 +15,7 @@ typedef struct series {
     size_t axis, count;
     bool geometric;
     double first, last;
+    double factor; /* if it was given: its powers of 2 are exact */
 } series;
 
 typedef struct sweep {
@@ -73,8 +74,11 @@ static ltn_status read_range(sweep *s, series *values, ltn_error *error)
     if (count < 1 || count > MOST_RUNS || count != floor(count))
         return LTN_REFUSE("", "a range has a whole number of values, up to the limit of %d, not %g",
                           MOST_RUNS, count);
+    if (given[COUNT] == 1 && fabs(to - from) > 0)
+        return LTN_REFUSE("", "to reach from %g to %g, `count` must be 2 or more", from, to);
     values->count = (size_t)count;
     values->first = from;
+    values->factor = given[FACTOR];
     values->last = !isnan(given[STEP])     ? from + (count - 1) * given[STEP]
                    : !isnan(given[FACTOR]) ? from * pow(given[FACTOR], count - 1)
                                            : to;
@@ -87,7 +91,9 @@ static double range_value(const series *range, size_t index)
     if (index == 0) return range->first;
     const double part = (double)index / (double)(range->count - 1);
     const double a = range->first, b = range->last;
-    const double value = range->geometric ? a * pow(b / a, part) : (1 - part) * a + part * b;
+    const double growth =
+        isnan(range->factor) ? pow(b / a, part) : pow(range->factor, (double)index);
+    const double value = range->geometric ? a * growth : (1 - part) * a + part * b;
     const double rounding = 1e-14 * (range->geometric ? fabs(value) : fabs(value) + fabs(a));
     if (fabs(value) < rounding) return 0;
     char digits[40];

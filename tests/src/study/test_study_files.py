@@ -1,0 +1,87 @@
+"""Study files as people save them, the limits on them, and the manual's list of keys."""
+import re
+import resource
+
+import pytest
+
+from support.command import ROOT, SANITIZED
+
+BAR = """\
+# Wärmeleitung
+physics: diffusion
+body: {box: [[0], [1]]}
+source: 2**3
+boundary:
+  - {at: all, value: 0}
+local:
+  order: 2
+  spacing: 1.0D-1
+coupling: {method: local}
+probes: {middle: [0.5]}
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_study_from_windows_gives_the_closed_form(ltn, encoding):
+    path = ltn.folder / "étude 1.yaml"
+    path.write_bytes(BAR.replace("\n", "\r\n").encode(encoding))
+    result = ltn.run(path)
+    assert result["study"] == "étude 1"
+    assert result["probes"]["middle"] == pytest.approx([1])
+
+
+def laughs():
+    rows = [f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]" for i in range(12)]
+    return "\n".join(["a0: &a0 ha", *rows])
+
+
+REFUSED = {
+    "study.yaml:8: this line is indented with a tab": BAR.replace("  order", "\torder"),
+    "study.yaml:12: the key 'source' is repeated, from line 4": BAR + "source: 1\n",
+    "repeated, on lines 4 and 12": BAR + "Source: 1\n",
+    "study.yaml:12: sorce: unknown key 'sorce'; did you mean 'source'": BAR + "sorce:\n",
+    "study.yaml:4: source: in '1,5'": BAR.replace("2**3", "1,5"),
+    "put quotes round": BAR.replace("2**3", "x > 0 ? 1 : 2"),
+    "for a tag": BAR.replace("2**3", "!(x>0)"),
+    "second document": BAR + "---\n" + BAR,
+    "is empty": "# nothing\n",
+    "is not a study": "x,y\n1,2\n",
+    "needs a whole value &a": "a: &a [*a]",
+    "limit of 4 MiB": BAR + "#" * (4 << 20),
+    "limit of 32": "a: " + "[" * 1_000_000,
+    "limit of 200000 values": laughs(),
+    "limit of 10000 aliases": "a: &a 1\nb: [" + "*a, " * 10_001 + "]",
+    "limit of 2000 keys": "".join(f"k{i}: 1\n" for i in range(2001)),
+    "limit of 16000 characters": BAR.replace("2**3", "x" + "+x" * 8000),
+}
+
+
+def cap_memory_and_time():
+    resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+    if not SANITIZED:
+        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_the_cause_is_named(ltn, message):
+    done = ltn.call("check", ltn.save(REFUSED[message]), preexec_fn=cap_memory_and_time)
+    assert done.returncode == 2 and message in done.stderr, done.stderr
+
+
+def test_init_writes_a_study_that_runs_and_never_overwrites(ltn):
+    assert ltn.json("init") == {"file": "study.yaml"}
+    path = ltn.folder / "study.yaml"
+    probes = ltn.run(path)["probes"]
+    # Westergaard's opening in an infinite plate is 4 stress a / E, at the crack itself.
+    assert probes["above"][1] - probes["below"][1] == pytest.approx(4e6 / 70e9, rel=0.2)
+    path.write_text("mine")
+    assert ltn.call("init").returncode == 2
+    assert path.read_text() == "mine"
+
+
+def test_the_manual_names_every_key():
+    table = (ROOT / "src/study/study_keys.c").read_text()
+    manual = (ROOT / "docs/study-file.md").read_text()
+    keys = set(re.findall(r'(\w+)(?:\.\*)?", (?:\.type = )?LTN_KEY_', table))
+    assert len(keys) > 50
+    assert [key for key in keys if not re.search(rf"[`.{{ ]{key}[`:,}}]", manual)] == []
