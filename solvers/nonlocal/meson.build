@@ -8,6 +8,7 @@ sources = files(
   'nonlocal.c',
   'particle_field.c',
   'particle_loads.c',
+  'sharp.c',
   'stencil.c',
   'ties.c',
 )
