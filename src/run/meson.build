@@ -1,5 +1,11 @@
 sources = files(
-  'spawn.c',
+  'methods.c',
+  'misfit_rule.c',
+  'probes.c',
+  'run.c',
+  'solution.c',
+  'solve.c',
+  'solvers.c',
 )
 uses = [opt, study, hybrid, fourier, external, output]
 parts += static_library('run', sources, dependencies: uses, kwargs: part)

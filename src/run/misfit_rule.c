@@ -1,0 +1,145 @@
+/* The misfit's quadrature over the overlap strip and the virtual collar. Its points are both
+ * sides' nodes, so that every control shows in it, and each side's carry half of the volume. */
+#include "handle.h"
+#include "local.h"
+#include "particles.h"
+#include "run_state.h"
+#include "vector.h"
+
+typedef struct rule {
+    ltn_pool *pool;
+    size_t count;
+    double *positions, *weights;
+} rule;
+
+static ltn_status add_point(rule *made, const double x[3], double weight, ltn_error *error)
+{
+    LTN_RESERVE(made->pool, made->positions, 3 * (made->count + 1));
+    LTN_RESERVE(made->pool, made->weights, made->count + 1);
+    ltn_copy(3, x, made->positions + 3 * made->count);
+    made->weights[made->count++] = weight;
+    return LTN_OK;
+}
+
+static double total_weight(const rule *made, size_t first)
+{
+    double sum = 0;
+    for (size_t i = first; i < made->count; i++) sum += made->weights[i];
+    return sum;
+}
+
+static ltn_status add_particles(rule *made, const ltn_particles *particles,
+                                const ltn_locator *domain, ltn_error *error)
+{
+    for (size_t p = 0; p < particles->count; p++) {
+        const double *x = particles->positions + 3 * p;
+        double barycentric[4];
+        if (particles->kinds[p] != LTN_PRESCRIBED && ltn_locate(domain, x, 0, barycentric) >= 0)
+            LTN_TRY(add_point(made, x, particles->volumes[p] / 2, error));
+    }
+    return LTN_OK;
+}
+
+/* At each vertex, the mean measure of the cells around it. */
+static ltn_status vertex_sizes(ltn_pool *pool, const ltn_mesh *mesh, double **sizes,
+                               ltn_error *error)
+{
+    double *cells;
+    LTN_NEW(pool, *sizes, mesh->vertex_count);
+    LTN_NEW(pool, cells, mesh->vertex_count);
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        const double measure = ltn_cell_measure(mesh, cell, NULL);
+        for (int k = 0; k <= mesh->dimension; k++) {
+            const int32_t v = ltn_cell_vertices(mesh, cell)[k];
+            (*sizes)[v] += (measure - (*sizes)[v]) / ++cells[v];
+        }
+    }
+    return LTN_OK;
+}
+
+/* The local nodes in the region or in a particle's cell, weighted by the cell size around them. */
+static ltn_status add_nodes(rule *made, const ltn_model *local, const ltn_locator *domain,
+                            ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_decomposition *decomposition = local->decomposition;
+    const ltn_mesh *mesh = decomposition->mesh;
+    const double h = decomposition->particles.spacing,
+                 reach = h * sqrt(mesh->dimension) / 2 * (1 + 1e-6);
+    const size_t first = made->count;
+    const double volume = total_weight(made, 0);
+    const ltn_cloud *strip;
+    double *particles, *sizes;
+    LTN_CLONE(scratch, particles, made->positions, 3 * first);
+    LTN_TRY(ltn_cloud_create(scratch, first, particles, &strip, error));
+    LTN_TRY(vertex_sizes(scratch, mesh, &sizes, error));
+    for (size_t node = 0; node < local->node_count; node++) {
+        const double *x = local->positions + 3 * node;
+        if (!ltn_is_nonlocal_at(decomposition, x) && ltn_cloud_nearest(strip, x, reach) < 0)
+            continue;
+        double barycentric[4], size = 0;
+        const int32_t cell = ltn_locate(domain, x, h, barycentric);
+        for (int k = 0; k <= mesh->dimension; k++)
+            size += barycentric[k] * sizes[ltn_cell_vertices(mesh, (size_t)cell)[k]];
+        LTN_TRY(add_point(made, x, size, error));
+    }
+    ltn_scale(made->count - first, volume / total_weight(made, first), made->weights + first);
+    return LTN_OK;
+}
+
+/* A solver with its own mesh has controls of its own. They join with the mean weight. */
+static ltn_status add_controls(rule *made, const ltn_solver *solver, double spacing,
+                               ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_points *controls = &ltn_solver_about(solver)->controls;
+    const double volume = total_weight(made, 0), weight = volume / (double)made->count;
+    const ltn_cloud *known;
+    double *positions;
+    LTN_CLONE(scratch, positions, made->positions, 3 * made->count);
+    LTN_TRY(ltn_cloud_create(scratch, made->count, positions, &known, error));
+    for (const double *x = controls->positions; x < controls->positions + 3 * controls->count;
+         x += 3)
+        if (ltn_cloud_nearest(known, x, 1e-6 * spacing) < 0)
+            LTN_TRY(add_point(made, x, weight, error));
+    ltn_scale(made->count, volume / total_weight(made, 0), made->weights);
+    return LTN_OK;
+}
+
+/* The longest side of any of the region's shapes, within the body. */
+static double region_size(const ltn_decomposition *decomposition)
+{
+    const ltn_nonlocal_settings *nonlocal = &decomposition->problem->nonlocal;
+    double size = 0;
+    for (size_t s = 0; s < nonlocal->shape_count; s++)
+        for (int d = 0; d < 3; d++)
+            size =
+                fmax(size, fmin(nonlocal->shapes[s].upper[d], decomposition->mesh->upper[d]) -
+                               fmax(nonlocal->shapes[s].lower[d], decomposition->mesh->lower[d]));
+    return size;
+}
+
+ltn_status ltn_misfit_rule(ltn_run *run, ltn_overlap *overlap, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_decomposition *decomposition = &run->decomposition;
+    const ltn_problem *problem = &run->problem;
+    rule made = {.pool = &run->pool};
+    const ltn_locator *domain;
+    ltn_model *local = run->models[LTN_LOCAL];
+    if (!local) LTN_TRY(ltn_local_create(scratch, decomposition, false, &local, error));
+    LTN_TRY(ltn_locator_create(scratch, decomposition->mesh, decomposition->kept, &domain, error));
+    LTN_TRY(add_particles(&made, &decomposition->particles, domain, error));
+    LTN_TRY(add_nodes(&made, local, domain, error));
+    for (int side = 0; side < 2; side++)
+        if (run->foreign[side])
+            LTN_TRY(
+                add_controls(&made, run->solvers[side], decomposition->particles.spacing, error));
+    *overlap = (ltn_overlap){
+        .points = {made.count, made.positions, NULL},
+        .weights = made.weights,
+        .width = problem->overlap + ltn_collar_layers(problem) * problem->nonlocal.horizon,
+        .region_size = region_size(decomposition),
+    };
+    return LTN_OK;
+}

@@ -1,0 +1,69 @@
+/* Each probe is watched by the solver whose solution holds there. */
+#include "run_state.h"
+#include "vector.h"
+
+#include <stdio.h>
+
+/* How far outside a faceted boundary a probe may lie, as a fraction of the body's size. */
+static const double SLACK = 1e-3;
+
+static ltn_side side_of(const ltn_run *run, const ltn_probe *probe)
+{
+    return ltn_is_nonlocal_at(&run->decomposition, probe->position) ? LTN_NONLOCAL : LTN_LOCAL;
+}
+
+static ltn_status check_probe(const ltn_run *run, const ltn_probe *probe, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_mesh *mesh = run->decomposition.mesh;
+    const double *x = probe->position;
+    double barycentric[4];
+    if (mesh && ltn_locate(run->decomposition.body, x,
+                           SLACK * ltn_distance3(mesh->lower, mesh->upper), barycentric) < 0)
+        return LTN_REFUSE("", "(%g, %g, %g) is outside the body; move the probe", x[0], x[1], x[2]);
+
+    ltn_model *model = run->models[side_of(run, probe)];
+    ltn_sparse weights;
+    if (!model) return LTN_OK;
+    return model->type->sample(model, scratch, &(ltn_points){1, x, NULL}, &weights, NULL, error);
+}
+
+ltn_status ltn_check_probes(ltn_run *run, ltn_error *error)
+{
+    LTN_NEW(&run->pool, run->probes, run->problem.probe_count);
+    for (size_t i = 0; i < run->problem.probe_count; i++) {
+        const ltn_probe *probe = &run->problem.probes[i];
+        const ltn_status status = check_probe(run, probe, error);
+        if (status == LTN_BAD_INPUT)
+            snprintf(error->key, sizeof error->key, "probes.%s", probe->name);
+        LTN_TRY(status);
+        run->probes[i] = (ltn_quantity){.name = probe->name, .count = run->problem.components};
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_watch_probes(ltn_run *run, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *positions;
+    LTN_NEW(scratch, positions, 3 * run->problem.probe_count);
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        ltn_points points = {.positions = positions};
+        for (size_t i = 0; i < run->problem.probe_count; i++)
+            if (side_of(run, &run->problem.probes[i]) == side)
+                ltn_copy(3, run->problem.probes[i].position, positions + 3 * points.count++);
+        if (run->solvers[side]) LTN_TRY(ltn_solver_watch(run->solvers[side], &points, error));
+    }
+    return LTN_OK;
+}
+
+void ltn_read_probes(ltn_run *run)
+{
+    const size_t components = (size_t)run->problem.components;
+    size_t read[2] = {0, 0};
+    for (size_t i = 0; i < run->problem.probe_count; i++) {
+        const ltn_side side = side_of(run, &run->problem.probes[i]);
+        ltn_copy(components, ltn_solver_watched(run->solvers[side]) + components * read[side]++,
+                 run->probes[i].values);
+    }
+}

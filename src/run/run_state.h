@@ -1,0 +1,87 @@
+/* A run's insides, shared by the files of this folder. */
+#ifndef LTN_RUN_STATE_H
+#define LTN_RUN_STATE_H
+
+#include "model.h"
+#include "series.h"
+
+#include <ltn/run.h>
+
+/* How a method uses the two models. */
+typedef struct ltn_method {
+    const char *name;
+    bool has[2];   /* by ltn_side */
+    bool sharp;    /* the sides meet, and do not overlap */
+    bool robin[2]; /* the side takes Robin data */
+} ltn_method;
+
+struct ltn_run {
+    ltn_pool pool;
+    double started;
+    ltn_study *study;
+    ltn_problem problem;
+    const ltn_method *method;
+    ltn_decomposition decomposition;
+
+    ltn_model *models[2];   /* built-in ones, by ltn_side */
+    ltn_solver *solvers[2]; /* NULL until started, if the user's */
+    bool foreign[2];        /* the solver is the user's */
+    ltn_coupling *coupling;
+    bool connected, solved;
+
+    ltn_observer observer; /* the caller's */
+    ltn_series *series;    /* or NULL */
+    ltn_quantity *probes;
+    const char **warnings;
+    ltn_summary summary;
+    ltn_error failure; /* holds the message of a failed run */
+
+    ltn_pool *shown; /* holds what the solution adds to the solvers' fields */
+    ltn_solution_part parts[2];
+    ltn_solution solution;
+    bool has_solution;
+};
+
+ltn_status ltn_choose_method(const char *name, const ltn_method **method, ltn_error *error);
+
+/* solvers.c */
+
+/* Sets up the built-in solvers, and checks what can be checked of the others without running them.
+ */
+ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error);
+/* Starts a side's plugin or process, if it has one that is not yet running. */
+ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error);
+/* A side's built-in model, for a decomposition made for this method. */
+ltn_status ltn_create_model(ltn_pool *pool, const ltn_method *method,
+                            const ltn_decomposition *decomposition, ltn_side side,
+                            ltn_model **model, ltn_error *error);
+
+/* misfit_rule.c */
+
+ltn_status ltn_misfit_rule(ltn_run *run, ltn_overlap *overlap, ltn_error *error);
+
+/* probes.c */
+
+/* Refuses a probe outside the body. */
+ltn_status ltn_check_probes(ltn_run *run, ltn_error *error);
+ltn_status ltn_watch_probes(ltn_run *run, ltn_error *error);
+/* Fills the run's probes from the solvers' current solutions. */
+void ltn_read_probes(ltn_run *run);
+
+/* solution.c */
+
+/* Fills the run's solution from the solvers' current ones. */
+ltn_status ltn_gather_solution(ltn_run *run, double time, ltn_error *error);
+/* Fills the summary's errors, if the study has an exact solution and each side a field. */
+ltn_status ltn_measure_errors(ltn_run *run, double time, ltn_error *error);
+
+/* run.c */
+
+/* Passes the status on, having given its error the study's file and line. */
+ltn_status ltn_located(const ltn_run *run, ltn_status status, ltn_error *error);
+/* Borrows the text. */
+ltn_status ltn_warn(ltn_run *run, const char *text, ltn_error *error);
+/* Brings the coupling and the summary up to date with the run's solvers. */
+void ltn_enlist_solvers(ltn_run *run);
+
+#endif

@@ -1,0 +1,126 @@
+/* Driving a run's solvers, and passing what happens on to the caller. */
+#include "driver.h"
+#include "machine.h"
+#include "run_state.h"
+
+#include <math.h>
+
+static ltn_status on_iteration(void *context, const ltn_iteration *record, ltn_error *error)
+{
+    const ltn_observer *caller = &((ltn_run *)context)->observer;
+    return caller->iteration ? caller->iteration(caller->context, record, error) : LTN_OK;
+}
+
+static ltn_status on_candidate(void *context, const ltn_candidate *record, ltn_error *error)
+{
+    const ltn_observer *caller = &((ltn_run *)context)->observer;
+    return caller->candidate ? caller->candidate(caller->context, record, error) : LTN_OK;
+}
+
+static ltn_status on_step(void *context, const ltn_step *record, ltn_error *error)
+{
+    ltn_run *run = context;
+    ltn_step step = *record;
+    ltn_read_probes(run);
+    step.probe_count = run->problem.probe_count;
+    step.probes = run->probes;
+    if (run->series) {
+        LTN_TRY(ltn_gather_solution(run, step.time, error));
+        LTN_TRY(ltn_series_add(run->series, &run->solution, error));
+    }
+    return run->observer.step ? run->observer.step(run->observer.context, &step, error) : LTN_OK;
+}
+
+static ltn_status check_fit(const ltn_run *run, const ltn_solver *solver, ltn_error *error)
+{
+    const ltn_solver_info *info = ltn_solver_about(solver);
+    if (info->dimension == run->problem.dimension && info->components == run->problem.components)
+        return LTN_OK;
+    return LTN_FAIL(LTN_UNSUPPORTED, "%s has %d components in %dD, and the study has %d in %dD",
+                    ltn_solver_name(solver), info->components, info->dimension,
+                    run->problem.components, run->problem.dimension);
+}
+
+static ltn_status connect_solvers(ltn_run *run, const ltn_observer *observer, ltn_error *error)
+{
+    if (run->solved) return LTN_FAIL(LTN_UNSUPPORTED, "a run is solved once; create another");
+    run->observer = observer ? *observer : (ltn_observer){0};
+    if (run->connected) return LTN_OK;
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        LTN_TRY(ltn_start_solver(run, side, error));
+        if (run->solvers[side]) LTN_TRY(check_fit(run, run->solvers[side], error));
+    }
+    ltn_enlist_solvers(run);
+    LTN_TRY(ltn_watch_probes(run, error));
+    if (run->decomposition.interface && !run->method->sharp)
+        LTN_TRY(ltn_misfit_rule(run, &run->coupling->overlap, error));
+    run->coupling->observer = (ltn_observer){run, on_iteration, on_candidate, on_step};
+    run->connected = true;
+    return LTN_OK;
+}
+
+/* The solvers hold the last committed step, or else their trial of the one that failed. */
+static double solution_time(const ltn_coupling *coupling)
+{
+    const ltn_result *result = &coupling->result;
+    if (coupling->end_time == 0) return 0;
+    const bool committed = result->verdict == LTN_CONVERGED || result->halted;
+    return result->time + (committed ? 0 : ltn_step_length(coupling));
+}
+
+static ltn_status collect(ltn_run *run, ltn_error *error)
+{
+    ltn_summary *summary = &run->summary;
+    const double time = solution_time(run->coupling);
+    ltn_read_probes(run);
+    summary->probe_count = run->problem.probe_count;
+    summary->probes = run->probes;
+    LTN_TRY(ltn_sum_quantities(&run->pool, run->solvers, &summary->quantity_count,
+                               &summary->quantities, error));
+    LTN_TRY(ltn_measure_errors(run, time, error));
+    LTN_TRY(ltn_gather_solution(run, time, error));
+    run->has_solution = true;
+    return run->series ? ltn_series_finish(run->series, &run->solution, error) : LTN_OK;
+}
+
+static ltn_status solve(ltn_run *run, const ltn_observer *observer, ltn_error *error)
+{
+    LTN_TRY(connect_solvers(run, observer, error));
+    run->solved = true;
+    LTN_TRY(ltn_couple(run->coupling, error));
+    return run->coupling->result.verdict == LTN_INTERRUPTED ? LTN_OK : collect(run, error);
+}
+
+static ltn_status tune(ltn_run *run, bool scan, const ltn_observer *observer, ltn_error *error)
+{
+    LTN_TRY(connect_solvers(run, observer, error));
+    ltn_coupling *coupling = run->coupling;
+    coupling->scan = scan;
+    LTN_TRY(ltn_tune(coupling, error));
+    coupling->scan = false;
+    coupling->r1 = coupling->result.r1;
+    coupling->r2 = coupling->result.r2;
+    return LTN_OK;
+}
+
+/* Any error makes the run a failed one, whatever the driver found before it. */
+static ltn_status conclude(ltn_run *run, ltn_status status, ltn_error *error)
+{
+    ltn_result *result = &run->coupling->result;
+    run->summary.seconds = ltn_now() - run->started;
+    if (ltn_located(run, status, error) == LTN_OK) return LTN_OK;
+    run->failure = *error;
+    result->verdict = status == LTN_CANCELLED ? LTN_INTERRUPTED : LTN_FAILED;
+    result->message = run->failure.message;
+    return status;
+}
+
+ltn_status ltn_run_solve(ltn_run *run, const ltn_observer *observer, ltn_error *error)
+{
+    return conclude(run, solve(run, observer, error), error);
+}
+
+ltn_status ltn_run_tune(ltn_run *run, bool scan, const ltn_observer *observer, ltn_error *error)
+{
+    return conclude(run, tune(run, scan, observer, error), error);
+}

@@ -1,0 +1,51 @@
+/* Making each side's solver. */
+#include "builtin.h"
+#include "handle.h"
+#include "local.h"
+#include "nonlocal.h"
+#include "run_state.h"
+#include "sharp.h"
+
+static const char *const solver_names[] = {"the local solver", "the nonlocal solver"};
+
+ltn_status ltn_create_model(ltn_pool *pool, const ltn_method *method,
+                            const ltn_decomposition *decomposition, ltn_side side,
+                            ltn_model **model, ltn_error *error)
+{
+    const bool robin = method->robin[side];
+    if (side == LTN_LOCAL) return ltn_local_create(pool, decomposition, robin, model, error);
+    if (method->sharp) return ltn_sharp_create(pool, decomposition, model, error);
+    return ltn_nonlocal_create(pool, decomposition, robin, model, error);
+}
+
+static ltn_status hold(ltn_run *run, ltn_side side, const ltn_solver_type *type, void *self,
+                       ltn_error *error)
+{
+    return ltn_solver_create(solver_names[side], type, self, &run->solvers[side], error);
+}
+
+static ltn_status prepare_solver(ltn_run *run, ltn_side side, ltn_error *error)
+{
+    run->foreign[side] = run->problem.sides[side].solver != LTN_BUILTIN;
+    if (run->foreign[side]) return LTN_OK;
+
+    const ltn_solver_type *type;
+    void *self;
+    LTN_TRY(ltn_create_model(&run->pool, run->method, &run->decomposition, side, &run->models[side],
+                             error));
+    LTN_TRY(ltn_builtin_create(run->models[side], &type, &self, error));
+    return hold(run, side, type, self, error);
+}
+
+ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error)
+{
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
+        if (run->method->has[side]) LTN_TRY(prepare_solver(run, side, error));
+    return LTN_OK;
+}
+
+ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error)
+{
+    if (!run->method->has[side] || run->solvers[side]) return LTN_OK;
+    return LTN_FAIL(LTN_UNSUPPORTED, "%s cannot be started", solver_names[side]);
+}
