@@ -21,7 +21,6 @@ struct ltn_evolution {
     size_t history_size;
     double *committed, *current;
     bool started; /* the committed controls and inertial force are set */
-    bool stepped; /* a step has been committed */
 
     double *data; /* b for zero controls and no history, at `data_time` */
     double data_time;
@@ -187,7 +186,7 @@ static ltn_status prepare_history(ltn_evolution *evolution, ltn_error *error)
     LTN_TRY(prepare_equations(evolution, error));
     if (evolution->started || !has_inertia(evolution) || evolution->step == 0) return LTN_OK;
     LTN_TRY(recover_controls(evolution, error));
-    if (!evolution->stepped && evolution->stepper.scheme.from_q != 0)
+    if (evolution->time == evolution->step && evolution->stepper.scheme.from_q != 0)
         LTN_TRY(set_initial_inertia(evolution, error));
     evolution->started = true;
     return LTN_OK;
@@ -300,7 +299,6 @@ const double *ltn_evolution_committed(const ltn_evolution *evolution)
 void ltn_evolution_commit(ltn_evolution *evolution)
 {
     ltn_copy(evolution->history_size, evolution->current, evolution->committed);
-    evolution->stepped = true;
 }
 
 ltn_status ltn_evolution_history(ltn_evolution *evolution, size_t *count, double **numbers,

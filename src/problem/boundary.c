@@ -72,6 +72,11 @@ static ltn_status select_facets(ltn_pool *pool, const ltn_mesh *mesh, const ltn_
     bool usable = false;
     for (const ltn_group *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
         if (strcmp(group->name, mesh->groups[own].name) != 0) continue;
+        if (group->left_out > 0 && group->dimension < mesh->dimension)
+            return LTN_REFUSE(rule->key,
+                              "part of the group '%s' is not on the body's boundary, where rules "
+                              "act; take that part out of it",
+                              rule->at);
         if (group->dimension < mesh->dimension - 1 && !rule->flux.given) selected->pins = group;
         for (size_t i = 0; i < group->count && group->dimension == mesh->dimension - 1; i++)
             selected->facets[group->members[i]] = true;

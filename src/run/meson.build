@@ -6,6 +6,7 @@ sources = files(
   'solution.c',
   'solve.c',
   'solvers.c',
+  'spawn.c',
 )
 uses = [opt, study, hybrid, fourier, external, output]
 parts += static_library('run', sources, dependencies: uses, kwargs: part)

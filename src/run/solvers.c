@@ -1,5 +1,6 @@
 /* Making each side's solver. */
 #include "builtin.h"
+#include "external.h"
 #include "handle.h"
 #include "local.h"
 #include "nonlocal.h"
@@ -27,7 +28,7 @@ static ltn_status hold(ltn_run *run, ltn_side side, const ltn_solver_type *type,
 static ltn_status prepare_solver(ltn_run *run, ltn_side side, ltn_error *error)
 {
     run->foreign[side] = run->problem.sides[side].solver != LTN_BUILTIN;
-    if (run->foreign[side]) return LTN_OK;
+    if (run->foreign[side]) return ltn_external_check(&run->problem, side, error);
 
     const ltn_solver_type *type;
     void *self;
@@ -47,5 +48,19 @@ ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error)
 ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error)
 {
     if (!run->method->has[side] || run->solvers[side]) return LTN_OK;
-    return LTN_FAIL(LTN_UNSUPPORTED, "%s cannot be started", solver_names[side]);
+    const ltn_resolved *resolved;
+    LTN_TRY(ltn_study_resolve(run->study, &resolved, error));
+    LTN_SCRATCH(scratch);
+    ltn_external_request request = {.decomposition = &run->decomposition,
+                                    .side = side,
+                                    .robin = run->method->robin[side],
+                                    .study_text = resolved->text};
+    LTN_TRY(
+        ltn_pool_format(scratch, &request.study_path, error, "%s/study.yaml", run->problem.folder));
+    const ltn_solver_type *type;
+    void *self;
+    const ltn_status status = ltn_external_create(&request, &type, &self, error);
+    if (status != LTN_OK && !error->key[0]) ltn_error_prefix(error, "%s: ", solver_names[side]);
+    LTN_TRY(status);
+    return hold(run, side, type, self, error);
 }
