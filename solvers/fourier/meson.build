@@ -1,5 +1,4 @@
-sources = files(
-)
+sources = files('continuum.c', 'fourier.c', 'layers.c', 'slab.c')
 uses = [nonlocal]
-parts += static_library('fourier', sources, dependencies: uses, kwargs: part)
+parts += static_library('fourier', sources, dependencies: uses + [lapacke], kwargs: part)
 fourier = declare_dependency(include_directories: '.', dependencies: uses)

@@ -1,1 +1,1 @@
-unit_tests += {}
+unit_tests += {'fourier': files('test_fourier.c')}

@@ -1,0 +1,165 @@
+/* In one mode, a side with the coefficient R turns controls c into its partner's controls
+ *
+ *     (R' values + fluxes) (R + own_fluxes)^-1 c,
+ *
+ * and the sweep is the product of the two. The responses do not depend on R or R', so they are
+ * found once. */
+#include "fourier.h"
+
+#include "continuum.h"
+#include "layers.h"
+#include "vector.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+
+enum { WAVENUMBERS = 32 };
+
+typedef struct fourier {
+    size_t count;
+    ltn_mode_response modes[WAVENUMBERS + 1][2]; /* by ltn_side */
+    double *matrix, *vectors;
+    lapack_int *pivots;
+} fourier;
+
+/* On a sharp interface the flux comes from the first element, which cannot follow short modes. */
+static double element_flux(const ltn_slab *slab, double k)
+{
+    const int nodes = slab->problem->local.order + 1;
+    const double h = slab->cell_size / (nodes - 1);
+    double value[4], slope[4], sum = 0;
+    ltn_lagrange_weights(nodes, 0, value, slope);
+    for (int i = 0; i < nodes; i++)
+        sum += slope[i] / h * ltn_continuum_at(slab, LTN_LOCAL, k, 0, i * h).values[0][0];
+    return slab->sides[LTN_LOCAL].moduli.conductivity * sum;
+}
+
+static void local_respond(const ltn_slab *slab, double k, size_t layers,
+                          ltn_mode_response *response)
+{
+    const size_t c = response->size;
+    const double x = -slab->overlap;
+    const ltn_mode_state own = ltn_continuum_at(slab, LTN_LOCAL, k, x, x);
+    for (size_t j = 0; j < c; j++) ltn_axpy(c, -1, own.fluxes[j], response->own_fluxes + j * c);
+    if (slab->sharp) {
+        response->values[0] = 1;
+        response->fluxes[0] = element_flux(slab, k);
+        return;
+    }
+    for (size_t layer = 0; layer < layers; layer++) {
+        const ltn_mode_state state =
+            ltn_continuum_at(slab, LTN_LOCAL, k, x, ((double)layer + 0.5) * slab->spacing);
+        for (size_t j = 0; j < c; j++) {
+            ltn_copy(c, state.values[j], response->values + (j * layers + layer) * c);
+            ltn_copy(c, state.fluxes[j], response->fluxes + (j * layers + layer) * c);
+        }
+    }
+}
+
+/* Turns u at the partner's controls, in `from`, into u at this side's, in `to`. */
+static bool pass(fourier *model, const ltn_mode_response *partner, const ltn_mode_response *side,
+                 double robin, int columns, const double *from, double *to)
+{
+    const int n = (int)side->size, m = (int)partner->size;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, columns, m, isinf(robin) ? 1 : robin,
+                partner->values, n, from, m, 0, to, n);
+    if (isinf(robin)) return true;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, columns, m, 1, partner->fluxes, n,
+                from, m, 1, to, n);
+    ltn_copy(side->size * side->size, side->own_fluxes, model->matrix);
+    for (int i = 0; i < n; i++) model->matrix[i + i * n] += robin;
+    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, columns, model->matrix, n, model->pivots, to,
+                              n) == 0;
+}
+
+static double mode_factor(fourier *model, const ltn_mode_response mode[2], double r1, double r2)
+{
+    const int c = (int)mode[LTN_LOCAL].size;
+    double sweep[9] = {0}, real[3], imaginary[3], work[32], radius = 0;
+    for (int i = 0; i < c; i++) sweep[i + i * c] = 1;
+    if (!pass(model, &mode[LTN_LOCAL], &mode[LTN_NONLOCAL], r1, c, sweep, model->vectors) ||
+        !pass(model, &mode[LTN_NONLOCAL], &mode[LTN_LOCAL], r2, c, model->vectors, sweep) ||
+        !ltn_all_finite(LTN_COUNT(sweep), sweep) ||
+        LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', c, sweep, c, real, imaginary, NULL, 1, NULL,
+                           1, work, LTN_COUNT(work)) != 0)
+        return INFINITY;
+    for (int i = 0; i < c; i++) radius = fmax(radius, hypot(real[i], imaginary[i]));
+    return radius;
+}
+
+static double worst_factor(void *context, double r1, double r2)
+{
+    fourier *model = context;
+    double worst = 0;
+    for (size_t i = 0; i < model->count; i++)
+        worst = fmax(worst, mode_factor(model, model->modes[i], r1, r2));
+    return worst;
+}
+
+/* The longest mode, then a geometric series from the next to the shortest that the grid carries. */
+static size_t list_wavenumbers(const ltn_slab *slab, double *k)
+{
+    k[0] = slab->least_wavenumber;
+    if (slab->problem->dimension == 1) return 1;
+    const double most = LTN_PI / slab->spacing;
+    const double next = fmin(most, k[0] + LTN_PI / slab->extent);
+    for (int i = 0; i < WAVENUMBERS; i++)
+        k[1 + i] = next * pow(most / next, i / (WAVENUMBERS - 1.0));
+    return WAVENUMBERS + 1;
+}
+
+static ltn_status add_mode(ltn_pool *pool, const ltn_slab *slab, const ltn_stencil *stencil,
+                           double k, fourier *model, ltn_error *error)
+{
+    const size_t c = (size_t)slab->problem->components;
+    const size_t layers = (size_t)ltn_control_layers(slab, stencil);
+    ltn_mode_response *mode = model->modes[model->count++];
+    mode[LTN_LOCAL].size = c;
+    mode[LTN_NONLOCAL].size = layers * c;
+    for (int side = 0; side < 2; side++) {
+        LTN_NEW(pool, mode[side].own_fluxes, mode[side].size * mode[side].size);
+        LTN_NEW(pool, mode[side].values, layers * c * c);
+        LTN_NEW(pool, mode[side].fluxes, layers * c * c);
+    }
+    local_respond(slab, k, layers, &mode[LTN_LOCAL]);
+    return ltn_layers_respond(slab, stencil, k, &mode[LTN_NONLOCAL], error);
+}
+
+/* The sides' stiffness in a middling mode, or the local side's if it alone sets a coefficient. */
+static double typical_coefficient(const ltn_slab *slab)
+{
+    const double length =
+        sqrt(-slab->sides[LTN_NONLOCAL].far_end * (slab->overlap + slab->spacing));
+    double stiffness[2];
+    for (int side = 0; side < 2; side++)
+        stiffness[side] = fabs(ltn_continuum_at(slab, side, 1 / length, 0, 0).fluxes[0][0]);
+    return slab->sharp ? stiffness[LTN_LOCAL] : sqrt(stiffness[0] * stiffness[1]);
+}
+
+ltn_status ltn_fourier_model(ltn_pool *pool, const ltn_decomposition *decomposition,
+                             ltn_reduction_model *reduction, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_problem *problem = decomposition->problem;
+    *reduction = (ltn_reduction_model){0};
+    if (!decomposition->interface || !decomposition->kept) return LTN_OK;
+    ltn_slab slab;
+    ltn_stencil stencil;
+    LTN_TRY(ltn_slab_measure(decomposition, &slab, error));
+    /* A cloud may serve with a horizon too small for a lattice. */
+    const ltn_status status = ltn_stencil_create(scratch, problem, problem->nonlocal.horizon,
+                                                 slab.spacing, &stencil, error);
+    if (status != LTN_OK) return status == LTN_BAD_INPUT ? LTN_OK : status;
+
+    fourier *model;
+    double k[WAVENUMBERS + 1];
+    LTN_NEW(pool, model, 1);
+    for (size_t i = 0, count = list_wavenumbers(&slab, k); i < count; i++)
+        LTN_TRY(add_mode(pool, &slab, &stencil, k[i], model, error));
+    const size_t n = model->modes[0][LTN_NONLOCAL].size;
+    LTN_NEW(pool, model->matrix, n * n);
+    LTN_NEW(pool, model->vectors, 3 * n);
+    LTN_NEW(pool, model->pivots, n);
+    *reduction = (ltn_reduction_model){model, worst_factor, typical_coefficient(&slab)};
+    return LTN_OK;
+}
