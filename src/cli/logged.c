@@ -57,7 +57,7 @@ static enum exit_status work_and_report(job *work, logged_work *perform)
         ltn_log_discard(work->log, &log_error);
         return complain(status, &error);
     }
-    if (status != LTN_OK) { /* Ctrl-C reaches a solver's process too, which then fails */
+    if (status != LTN_OK) { /* a scheduler signals a solver's process too, which then fails */
         result.verdict = was_interrupted() ? LTN_INTERRUPTED : LTN_FAILED;
         result.message = was_interrupted() ? "interrupted" : error.message;
     }

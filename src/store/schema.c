@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { APPLICATION_ID = 0x4c744e21 }; /* "LtN!" */
 
@@ -105,11 +106,11 @@ ltn_status ltn_schema_recognise(ltn_store *store, ltn_error *error)
     enum { HEADER_SIZE = 100, USER_VERSION_AT = 60, APPLICATION_ID_AT = 68 };
     unsigned char header[HEADER_SIZE] = {0};
     sqlite3_file *file = NULL;
-    sqlite3_int64 size = 0;
+    struct stat about; /* SQLite would call a file of one byte empty, and overwrite it */
     sqlite3_file_control(store->db, "main", SQLITE_FCNTL_FILE_POINTER, &file);
-    if (!file || !file->pMethods || file->pMethods->xFileSize(file, &size) != SQLITE_OK)
+    if (!file || !file->pMethods || stat(sqlite3_db_filename(store->db, "main"), &about) != 0)
         return LTN_FAIL(LTN_IO_FAILED, "cannot read %s", store->path);
-    if (size == 0) return LTN_OK;
+    if (about.st_size == 0) return LTN_OK;
     file->pMethods->xRead(file, header, HEADER_SIZE, 0);
     const bool is_sqlite = memcmp(header, "SQLite format 3", 16) == 0;
     return check_identity(store, is_sqlite ? big_endian(header + APPLICATION_ID_AT) : 0,
