@@ -1,4 +1,5 @@
 /* Setting a run up, and what it tells of itself. */
+#include "fourier.h"
 #include "handle.h"
 #include "machine.h"
 #include "read_problem.h"
@@ -69,6 +70,8 @@ static ltn_status set_up(ltn_run *run, ltn_error *error)
     const ltn_result nothing_yet = run->coupling->result;
     *run->coupling = problem->coupling;
     run->coupling->result = nothing_yet;
+    if (run->method->robin[LTN_NONLOCAL])
+        LTN_TRY(ltn_fourier_model(&run->pool, &run->decomposition, &run->coupling->model, error));
     LTN_TRY(summarise_set_up(run, error));
     if (run->foreign[LTN_LOCAL] || run->foreign[LTN_NONLOCAL]) return LTN_OK;
     return ltn_coupling_check(run->coupling, error);

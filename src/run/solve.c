@@ -1,6 +1,5 @@
 /* Driving a run's solvers, and passing what happens on to the caller. */
 #include "driver.h"
-#include "fourier.h"
 #include "machine.h"
 #include "run_state.h"
 
@@ -55,8 +54,6 @@ static ltn_status connect_solvers(ltn_run *run, const ltn_observer *observer, lt
     LTN_TRY(ltn_watch_probes(run, error));
     if (run->decomposition.interface && !run->method->sharp)
         LTN_TRY(ltn_misfit_rule(run, &run->coupling->overlap, error));
-    if (run->method->robin[LTN_NONLOCAL])
-        LTN_TRY(ltn_fourier_model(&run->pool, &run->decomposition, &run->coupling->model, error));
     run->coupling->observer = (ltn_observer){run, on_iteration, on_candidate, on_step};
     run->connected = true;
     return LTN_OK;
