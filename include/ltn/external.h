@@ -40,7 +40,7 @@ typedef struct ltn_finding {
     double allowed;      /* from the solver's declared precision */
 } ltn_finding;
 
-/* Is told of each finding in turn, which lasts until it returns. */
+/* Is told of each finding in turn. The finding lasts until it returns, and its texts for ever. */
 typedef void ltn_finding_listener(void *context, const ltn_finding *finding);
 
 /* Tests a solver, observed where it would be if it were coupled to `partner`. `robin` is a typical

@@ -6,7 +6,8 @@
 #include <string.h>
 
 /* In the order of the help. Each is defined in the file of its name. */
-#define COMMANDS(X) X(init) X(run) X(check) X(tune) X(runs) X(show) X(query) X(export) X(merge)
+#define COMMANDS(X)                                                                                \
+    X(init) X(run) X(check) X(tune) X(runs) X(show) X(query) X(export) X(merge) X(serve)
 
 #define DECLARE(name) extern const command name##_command;
 #define ADDRESS(name) &name##_command,

@@ -14,6 +14,7 @@ cli_sources = files(
   'result.c',
   'run.c',
   'runs.c',
+  'serve.c',
   'show.c',
   'tune.c',
 )

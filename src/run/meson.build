@@ -1,8 +1,10 @@
 sources = files(
+  'examine.c',
   'methods.c',
   'misfit_rule.c',
   'probes.c',
   'run.c',
+  'serve.c',
   'solution.c',
   'solve.c',
   'solvers.c',

@@ -60,7 +60,8 @@ ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error)
     const ltn_solver_type *type;
     void *self;
     const ltn_status status = ltn_external_create(&request, &type, &self, error);
-    if (status != LTN_OK && !error->key[0]) ltn_error_prefix(error, "%s: ", solver_names[side]);
+    if (status != LTN_OK && !error->key[0])
+        ltn_error_prefix(error, "before iteration 1: %s: ", solver_names[side]);
     LTN_TRY(status);
     return hold(run, side, type, self, error);
 }

@@ -147,7 +147,7 @@ class Model:
 
     def solve(self, cases: Sequence[Case]) -> list[tuple[list[float], list[float]]]:
         """u and the reactions for each case, all from one run of CalculiX."""
-        sizes = [max([*map(abs, g.values()), *(abs(x) / self.stiffness for x in f.values())]) or 1
+        sizes = [max(abs(x) for x in (*g.values(), *(y / self.stiffness for y in f.values()))) or 1
                  for g, f in cases]
         steps = [line for case, size in zip(cases, sizes) for line in self._step(case, size)]
         with work_folder("calculix") as folder:

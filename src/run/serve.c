@@ -1,0 +1,103 @@
+/* The built-in solvers as a plugin: each reads the study in its subproblem, and derives its own
+ * side as a run would. */
+#include "builtin.h"
+#include "read_problem.h"
+#include "run_state.h"
+
+#include <jansson.h>
+#include <ltn/external.h>
+#include <string.h>
+
+/* A built-in solver, with all that it borrows. */
+typedef struct standalone {
+    ltn_pool pool;
+    ltn_problem problem;
+    ltn_decomposition decomposition;
+    const ltn_solver_type *inner;
+    void *self;
+    ltn_solver_type type; /* passes each call to `inner` */
+} standalone;
+
+#define LIST(...) __VA_ARGS__
+#define FUNCTIONS(X)                                                                               \
+    X(describe, (ltn_solver_info * info, ), (info, ))                                              \
+    X(observe, (const ltn_observation *where, ), (where, ))                                        \
+    X(solve, (const double *in, double *out, ), (in, out, ))                                       \
+    X(solve_many, (size_t count, const double *in, double *out, ), (count, in, out, ))             \
+    X(linear, (size_t count, const double *in, double *out, ), (count, in, out, ))                 \
+    X(adjoint, (size_t count, const double *in, double *out, ), (count, in, out, ))                \
+    X(set_robin, (double coefficient, ), (coefficient, ))                                          \
+    X(committed, (double *state, ), (state, ))                                                     \
+    X(begin_step, (double time, double step, ), (time, step, ))                                    \
+    X(commit, (), ())                                                                              \
+    X(accept, (ltn_next * next, ), (next, ))                                                       \
+    X(history, (size_t * count, double **numbers, ), (count, numbers, ))                           \
+    X(field, (ltn_field_kind kind, ltn_field * whole, ), (kind, whole, ))                          \
+    X(quantities, (size_t * count, const ltn_quantity **list, ), (count, list, ))
+
+#define DEFINE(name, parameters, arguments)                                                        \
+    static ltn_status pass_##name(void *self, LIST parameters ltn_error *error)                    \
+    {                                                                                              \
+        const standalone *s = self;                                                                \
+        return s->inner->name(s->self, LIST arguments error);                                      \
+    }
+FUNCTIONS(DEFINE)
+
+static void destroy(void *self)
+{
+    ltn_pool_release(&((standalone *)self)->pool);
+}
+
+static ltn_status read_side(ltn_pool *pool, const char *subproblem, ltn_problem *problem,
+                            ltn_side *side, ltn_error *error)
+{
+    const char *name, *text, *path;
+    ltn_study *study = NULL;
+    json_t *json = json_loads(subproblem, 0, NULL);
+    ltn_status status =
+        json_unpack(json, "{ss s{ss ss}}", "side", &name, "study", "text", &text, "path", &path)
+            ? LTN_FAIL(LTN_BAD_INPUT, "the subproblem lacks its side, or its study's text and path")
+            : ltn_study_parse(text, path, &study, error);
+    if (status == LTN_OK) {
+        *side = strcmp(name, "local") == 0 ? LTN_LOCAL : LTN_NONLOCAL;
+        status = ltn_study_problem(pool, study, problem, error);
+    }
+    ltn_study_free(study);
+    json_decref(json);
+    return status;
+}
+
+static ltn_status create(const char *subproblem, const ltn_solver_type **type, void **self,
+                         ltn_error *error)
+{
+    LTN_SCRATCH(pool);
+    standalone *s;
+    ltn_side side;
+    const ltn_method *method;
+    ltn_model *model;
+    LTN_NEW(pool, s, 1);
+    LTN_TRY(read_side(pool, subproblem, &s->problem, &side, error));
+    LTN_TRY(ltn_choose_method(s->problem.coupling.method, &method, error));
+    if (!method->has[side]) return LTN_FAIL(LTN_BAD_INPUT, "the method has no solver on that side");
+    const ltn_layout layout = {.has = {method->has[LTN_LOCAL], method->has[LTN_NONLOCAL]},
+                               .sharp = method->sharp,
+                               .overlap = s->problem.overlap};
+    LTN_TRY(ltn_decompose(pool, &s->problem, layout, &s->decomposition, error));
+    LTN_TRY(ltn_create_model(pool, method, &s->decomposition, side, &model, error));
+    LTN_TRY(ltn_builtin_create(model, &s->inner, &s->self, error));
+    LTN_TRY(ltn_pool_defer(pool, s->inner->destroy, s->self, error));
+
+    s->type = (ltn_solver_type){.abi = LTN_SOLVER_ABI, .destroy = destroy};
+#define ENABLE(name, parameters, arguments) s->type.name = s->inner->name ? pass_##name : NULL;
+    FUNCTIONS(ENABLE)
+    ltn_pool_adopt(&s->pool, pool);
+    *type = &s->type;
+    *self = s;
+    return LTN_OK;
+}
+
+const ltn_plugin *ltn_builtin_plugin(void)
+{
+    static const ltn_plugin plugin = {LTN_SOLVER_ABI, create};
+    return &plugin;
+}
