@@ -10,6 +10,8 @@
 
 enum { VARIABLES = sizeof LTN_VARIABLE_LETTERS - 1, MOST_STEPS = 256, PARSER_BYTES = 100000 };
 
+enum { CAUGHT_EXCEPTION = 39 }; /* muParser's ecINTERNAL_ERROR, which only C++ can include */
+
 typedef struct parameter {
     const char *name, *key;
     ltn_code code;
@@ -37,8 +39,6 @@ struct ltn_expression {
     size_t step_count;
     step *steps;
 };
-
-static const ltn_scope no_parameters = {0};
 
 static ltn_names names_of(const ltn_scope *scope)
 {
@@ -105,6 +105,8 @@ static ltn_status compile_step(ltn_pool *pool, const ltn_scope *scope, const ltn
         made->value = mupEval(made->parser);
         if (!mupError(made->parser)) return LTN_OK;
     }
+    if (mupGetErrorCode(made->parser) == CAUGHT_EXCEPTION)
+        return LTN_FAIL(LTN_NO_MEMORY, "out of memory while compiling an expression");
     /* Its syntax is checked already. (muParser's own message lies in a buffer that threads share.)
      */
     return LTN_REFUSE(made->gives ? made->gives->key : owner->key,
@@ -206,7 +208,7 @@ static ltn_status compile(ltn_pool *pool, const ltn_scope *scope, const char *te
                           const char *key, const ltn_expression **expression, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    if (!scope) scope = &no_parameters;
+    if (!scope) LTN_TRY(ltn_scope_create(scratch, 0, NULL, &scope, error));
     ltn_code code;
     LTN_TRY(ltn_translate(scratch, names_of(scope), text, radial, key, &code, error));
     ltn_expression *made;

@@ -26,9 +26,10 @@ static ltn_status descend(ltn_pool *pool, const ltn_study *study, const char *na
     const ltn_key *section = *row;
     if (section->type != LTN_KEY_ANYTHING) {
         if (!ltn_key_has_keys(section)) return LTN_REFUSE(key, "%s has no keys below it", *full);
-        *row = ltn_find_key(section, name);
-        if (!*row && !**full) return refuse_first_part(study, name, key, error);
-        if (!*row) return ltn_refuse_key(section, name, 0, NULL, key, error);
+        const ltn_key *found = ltn_find_key(section, name);
+        if (!found && !**full) return refuse_first_part(study, name, key, error);
+        if (!found) return ltn_refuse_key(section, name, 0, NULL, key, error);
+        *row = found;
         if (*ltn_key_leaf(*row) != '*') name = ltn_key_leaf(*row);
     }
     return ltn_pool_format(pool, full, error, "%s%s%s", *full, **full ? "." : "", name);

@@ -28,10 +28,10 @@ typedef enum ltn_key_type {
 typedef struct ltn_key {
     const char *name; /* dotted, without indices; a last part `*` is any name */
     ltn_key_type type;
+    bool required;        /* if its section is there */
     const char *fallback; /* the default, unless other keys decide it */
     /* "first second". A choice's number is its place here, and `inf` is infinite. */
     const char *words;
-    bool required; /* if its section is there */
 } ltn_key;
 
 /* The section that holds all others. */

@@ -1,6 +1,7 @@
 /* From libyaml's events to a tree, within limits. */
 #include "yaml_tree.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
 
@@ -61,7 +62,7 @@ static ltn_status syntax_error(const reader *r, ltn_error *error)
                  parser->context_mark.line + 1);
     return REFUSE_AT(r, line,
                      "this is not YAML: %s%s. Check the indentation and the brackets, and put "
-                     "quotes round a value that holds ':' or '?', or starts with '*'",
+                     "quotes round a value that holds ':' or '?', or starts with '*' or '!'",
                      parser->problem, context);
 }
 
@@ -275,12 +276,39 @@ static void mend_blanks(ltn_text *text)
     text->size = (size_t)(to - text->bytes);
 }
 
+/* The value of an escape \uXXXX, or 0. */
+static unsigned long escaped_unit(const char *at)
+{
+    char digits[5] = "";
+    if (at[0] != '\\' || at[1] != 'u' || strnlen(at, 6) < 6) return 0;
+    return strtoul(memcpy(digits, at + 2, 4), NULL, 16);
+}
+
+/* JSON escapes a character past U+FFFF as two halves, where YAML wants one escape. */
+static void join_surrogates(ltn_text *text)
+{
+    char *to = text->bytes;
+    for (const char *from = text->bytes; *from;) {
+        const unsigned long high = escaped_unit(from) - 0xD800;
+        const unsigned long low = high < 0x400 ? escaped_unit(from + 6) - 0xDC00 : 0x400;
+        if (low < 0x400) {
+            to += snprintf(to, 11, "\\U%08lX", 0x10000 + (high << 10) + low);
+            from += 12;
+        } else {
+            *to++ = *from++;
+        }
+    }
+    *to = 0;
+    text->size = (size_t)(to - text->bytes);
+}
+
 ltn_status ltn_yaml_read(ltn_pool *pool, ltn_text text, const char *path, ltn_yaml *root,
                          ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     reader r = {.pool = pool, .scratch = scratch, .path = path, .text = text.bytes};
     mend_blanks(&text);
+    join_surrogates(&text);
     if (!yaml_parser_initialize(&r.parser)) return syntax_error(&r, error);
     yaml_parser_set_input_string(&r.parser, (const unsigned char *)text.bytes, text.size);
     const ltn_status status = read_stream(&r, root, error);

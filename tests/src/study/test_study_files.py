@@ -1,4 +1,5 @@
 """Study files as people save them, the limits on them, and the manual's list of keys."""
+import json
 import re
 import resource
 
@@ -30,6 +31,11 @@ def test_a_study_from_windows_gives_the_closed_form(ltn, encoding):
     assert result["probes"]["middle"] == pytest.approx([1])
 
 
+def test_json_may_escape_any_character(ltn):
+    text = BAR + f"name: {json.dumps('𝛿 → 0')}\n"
+    assert ltn.run(text)["study"] == "𝛿 → 0"
+
+
 def laughs():
     rows = [f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]" for i in range(12)]
     return "\n".join(["a0: &a0 ha", *rows])
@@ -42,7 +48,7 @@ REFUSED = {
     "study.yaml:12: sorce: unknown key 'sorce'; did you mean 'source'": BAR + "sorce:\n",
     "study.yaml:4: source: in '1,5'": BAR.replace("2**3", "1,5"),
     "put quotes round": BAR.replace("2**3", "x > 0 ? 1 : 2"),
-    "for a tag": BAR.replace("2**3", "!(x>0)"),
+    "for a tag": BAR.replace("2**3", "!(x) + 1"),
     "second document": BAR + "---\n" + BAR,
     "is empty": "# nothing\n",
     "is not a study": "x,y\n1,2\n",
@@ -84,4 +90,4 @@ def test_the_manual_names_every_key():
     manual = (ROOT / "docs/study-file.md").read_text()
     keys = set(re.findall(r'(\w+)(?:\.\*)?", (?:\.type = )?LTN_KEY_', table))
     assert len(keys) > 50
-    assert [key for key in keys if not re.search(rf"[`.{{ ]{key}[`:,}}]", manual)] == []
+    assert [key for key in keys if not re.search(rf"[`.{{ ]{key}[`.:,}}]", manual)] == []
