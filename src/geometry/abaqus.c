@@ -1,46 +1,19 @@
 /* The mesh of an Abaqus or CalculiX deck: nodes, elements, their sets and surfaces. */
+#include "abaqus_elements.h"
 #include "deck.h"
-#include "draft.h"
 #include "names.h"
 #include "vector.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-/* An element type's name is a family's, then its count of nodes, then letters for its variant. */
-static const struct family {
-    const char *name;
-    int dimension;
-    bool shell;
-} families[] = {
-    {"C3D", 3, false},  {"DC3D", 3, false}, {"AC3D", 3, false}, {"CPS", 2, false},
-    {"CPE", 2, false},  {"CPEG", 2, false}, {"DC2D", 2, false}, {"AC2D", 2, false},
-    {"S", 2, true},     {"DS", 2, true},    {"STRI", 2, true},  {"M3D", 2, true},
-    {"R3D", 2, true},   {"SFM3D", 2, true}, {"T2D", 1, false},  {"T3D", 1, false},
-    {"DC1D", 1, false}, {"R2D", 1, false},  {"B", 1, false},
-};
-
-static const struct layout {
-    int node_count;
-    ltn_shape shape;
-} layouts[] = {
-    {2, LTN_LINE},          {3, LTN_LINE},          {3, LTN_TRIANGLE},      {6, LTN_TRIANGLE},
-    {4, LTN_QUADRILATERAL}, {8, LTN_QUADRILATERAL}, {9, LTN_QUADRILATERAL}, {4, LTN_TETRAHEDRON},
-    {10, LTN_TETRAHEDRON},  {5, LTN_PYRAMID},       {13, LTN_PYRAMID},      {6, LTN_PRISM},
-    {15, LTN_PRISM},        {18, LTN_PRISM},        {8, LTN_HEXAHEDRON},    {20, LTN_HEXAHEDRON},
-    {27, LTN_HEXAHEDRON},
-};
-
-/* Elements that fill no space. */
-static const char *const fittings[] = {"MASS",  "ROTARYI", "SPRING", "DASHPOT",
-                                       "DCOUP", "CONN",    "GAP"};
 
 typedef struct parser {
     ltn_deck deck;
     ltn_draft *draft;
     ltn_numbering elements; /* its places are the draft's */
+    size_t mention_count;
+    int64_t *mentions; /* of nodes, by elements */
     int parts, open_blocks;
     const char *instance;
     double shift[3], turn[7]; /* of the instance */
@@ -50,12 +23,7 @@ typedef struct parser {
 } parser;
 
 /* Until the file ends, element sets hold numbers, and surfaces number * FACE_CODES + code. */
-enum { WHOLE_ELEMENT = 0, FIRST_S = 1, FIRST_E = 7, EVERY_FACE = 11, FACE_CODES = 12 };
-
-static bool starts_with(const char *text, const char *start)
-{
-    return strncasecmp(text, start, strlen(start)) == 0;
-}
+enum { FACE_CODES = 16 };
 
 static bool is_number(const char *field, int64_t *number)
 {
@@ -134,23 +102,6 @@ static ltn_status read_nodes(parser *p, ltn_error *error)
     }
 }
 
-/* Returns the count of nodes, or 0 for a type that is not known. */
-static int classify(const char *type, ltn_element *element)
-{
-    for (const struct family *f = families; f < families + LTN_COUNT(families); f++) {
-        if (!starts_with(type, f->name)) continue;
-        long count = strtol(type + strlen(f->name), NULL, 10);
-        if (f->name[0] == 'B') count = count % 10 == 2 ? 3 : 2; /* B32 is quadratic, in 3D */
-        if (count == 65) count = 6;                             /* STRI65 */
-        for (const struct layout *l = layouts; l < layouts + LTN_COUNT(layouts); l++)
-            if (l->node_count == count && ltn_shape_type_of(l->shape)->dimension == f->dimension) {
-                *element = (ltn_element){.shape = l->shape, .shell = f->shell};
-                return l->node_count;
-            }
-    }
-    return 0;
-}
-
 /* A long element goes on over several lines. */
 static ltn_status read_element(parser *p, int node_count, ltn_element *element, ltn_error *error)
 {
@@ -164,6 +115,8 @@ static ltn_status read_element(parser *p, int node_count, ltn_element *element, 
                                    element->number, k, node_count);
         int64_t node;
         LTN_TRY(to_number(p, field ? field : ltn_deck_field(deck), &node, error));
+        LTN_RESERVE(p->draft->pool, p->mentions, p->mention_count + 1);
+        p->mentions[p->mention_count++] = node;
         /* A line's middle node stands between its ends. */
         const int corner = element->shape == LTN_LINE && k > 0 ? 1 : k;
         if (corner < ltn_shape_type_of(element->shape)->corner_count)
@@ -183,10 +136,9 @@ static ltn_status read_elements(parser *p, ltn_error *error)
     if (p->in_assembly) return LTN_OK;
     ptrdiff_t set;
     LTN_TRY(open_set(p, "elset", LTN_SET_OF_ELEMENTS, &set, error));
-    for (size_t i = 0; i < LTN_COUNT(fittings); i++)
-        if (starts_with(type, fittings[i])) return LTN_OK;
+    if (ltn_abaqus_is_fitting(type)) return LTN_OK;
     ltn_element element;
-    const int node_count = classify(type, &element);
+    const int node_count = ltn_abaqus_classify(type, &element);
     if (node_count == 0)
         return LTN_DECK_REFUSE(deck,
                                "elements of type %s are not read: use plane or solid ones, "
@@ -208,7 +160,8 @@ static ltn_status add_entry(parser *p, size_t set, const char *entry, ltn_set_ki
                             ltn_error *error)
 {
     const size_t prefix = p->instance ? strlen(p->instance) : 0;
-    const bool qualified = p->instance && starts_with(entry, p->instance) && entry[prefix] == '.';
+    const bool qualified =
+        p->instance && strncasecmp(entry, p->instance, prefix) == 0 && entry[prefix] == '.';
     const char *bare = qualified ? entry + prefix + 1 : entry;
     const int64_t factor = face < 0 ? 1 : FACE_CODES, offset = face < 0 ? 0 : face;
     int64_t number;
@@ -270,18 +223,6 @@ static ltn_status read_node_set(parser *p, ltn_error *error)
     return set < 0 ? LTN_OK : add_entry(p, (size_t)set, elements, LTN_SET_OF_ELEMENTS, -1, error);
 }
 
-static ltn_status read_face_code(parser *p, int *code, ltn_error *error)
-{
-    static const char *const labels[] = {"SPOS", "S1", "S2", "S3", "S4", "S5",
-                                         "S6",   "E1", "E2", "E3", "E4", ""};
-    const char *label = ltn_deck_field(&p->deck);
-    if (!label) label = "";
-    *code =
-        strcasecmp(label, "SNEG") == 0 ? WHOLE_ELEMENT : ltn_names_find(LTN_NAMES(labels), label);
-    if (*code >= 0) return LTN_OK;
-    return LTN_DECK_REFUSE(&p->deck, "'%.40s' is not a face, such as S1", label);
-}
-
 static ltn_status read_surface(parser *p, ltn_error *error)
 {
     ltn_deck *deck = &p->deck;
@@ -296,8 +237,10 @@ static ltn_status read_surface(parser *p, ltn_error *error)
         LTN_TRY(ltn_deck_next_data(deck, error));
         if (!deck->rest) return LTN_OK;
         const char *entry = ltn_deck_field(deck);
-        int face = -1;
-        if (!nodal) LTN_TRY(read_face_code(p, &face, error));
+        const char *label = ltn_deck_field(deck);
+        const int face = nodal ? -1 : ltn_abaqus_face_code(label ? label : "");
+        if (!nodal && face < 0)
+            return LTN_DECK_REFUSE(deck, "'%.40s' is not a face, such as S1", label);
         LTN_TRY(add_entry(p, (size_t)set, entry ? entry : "",
                           nodal ? LTN_SET_OF_NODES : LTN_SET_OF_ELEMENTS, face, error));
     }
@@ -377,32 +320,6 @@ static const struct keyword {
     {"elcopy", refuse_generator},
 };
 
-/* Adds an element's faces, as elements, to a surface. */
-static ltn_status add_faces(ltn_draft *draft, size_t set, size_t place, int code, ltn_error *error)
-{
-    const ltn_element whole = draft->elements[place];
-    const ltn_shape_type *type = ltn_shape_type_of(whole.shape);
-    /* CalculiX counts a shell's two sides as S1 and S2, and its edges from S3. */
-    const int first_edge = code >= FIRST_E ? FIRST_E : FIRST_S + 2 * whole.shell;
-    if (code < first_edge) return ltn_draft_add_member(draft, set, (int64_t)place, error);
-    const int first = code == EVERY_FACE ? 0 : code - first_edge;
-    const int end = code == EVERY_FACE ? type->face_count : first + 1;
-    if (end > type->face_count)
-        return LTN_FAIL(LTN_BAD_INPUT,
-                        "%s: surface %s names a face that element %" PRId64 ", a %s, does not have",
-                        draft->path, draft->sets[set].name, whole.number, type->name);
-    draft->sets[set].outer |= code == EVERY_FACE;
-    for (const struct ltn_shape_face *face = type->faces + first; face < type->faces + end;
-         face++) {
-        ltn_element made = {.number = whole.number, .shape = face->shape};
-        for (int k = 0; k < ltn_shape_type_of(face->shape)->corner_count; k++)
-            made.corners[k] = whole.corners[face->corners[k]];
-        LTN_TRY(ltn_draft_add_member(draft, set, (int64_t)draft->element_count, error));
-        LTN_TRY(ltn_draft_add_element(draft, &made, error));
-    }
-    return LTN_OK;
-}
-
 /* Turns a set's element numbers into places. As in Abaqus, unused numbers are passed over. */
 static ltn_status resolve(const parser *p, size_t set, ltn_error *error)
 {
@@ -415,9 +332,31 @@ static ltn_status resolve(const parser *p, size_t set, ltn_error *error)
     for (size_t i = 0; i < listed.count; i++) {
         const ptrdiff_t place = ltn_numbering_find(&p->elements, listed.members[i] / codes);
         if (place >= 0)
-            LTN_TRY(add_faces(draft, set, (size_t)place, (int)(listed.members[i] % codes), error));
+            LTN_TRY(ltn_abaqus_add_faces(draft, set, (size_t)place,
+                                         (int)(listed.members[i] % codes), error));
     }
     return LTN_OK;
+}
+
+/* A deck has no end mark. One that stops amid its elements leaves more than a few nodes unused. */
+static ltn_status check_whole(const parser *p, ltn_error *error)
+{
+    ltn_numbering *nodes = &p->draft->nodes;
+    bool *used;
+    LTN_NEW(p->draft->pool, used, nodes->count);
+    ltn_numbering_sort(nodes);
+    size_t unused = nodes->count;
+    for (size_t i = 0; i < p->mention_count; i++) {
+        const ptrdiff_t node = ltn_numbering_find(nodes, p->mentions[i]);
+        if (node < 0 || used[node]) continue;
+        used[node] = true;
+        unused--;
+    }
+    if (unused <= 10) return LTN_OK;
+    return LTN_DECK_REFUSE(&p->deck,
+                           "the file seems cut off: it ends in a list of elements, and %zu "
+                           "nodes are in none. If it is whole, end it with the line *END",
+                           unused);
 }
 
 ltn_status ltn_abaqus_parse(ltn_text text, ltn_draft *draft, ltn_error *error)
@@ -425,12 +364,14 @@ ltn_status ltn_abaqus_parse(ltn_text text, ltn_draft *draft, ltn_error *error)
     parser p = {.deck = {.pool = draft->pool, .files = {{draft->path, {.rest = text.bytes}}}},
                 .draft = draft,
                 .elements = {.pool = draft->pool}};
+    int row = -1;
     for (;;) {
         LTN_TRY(ltn_deck_next_keyword(&p.deck, error));
         if (!p.deck.keyword) break;
-        const int row = ltn_names_find(LTN_NAMES(keywords), p.deck.keyword);
+        row = ltn_names_find(LTN_NAMES(keywords), p.deck.keyword);
         if (row >= 0) LTN_TRY(keywords[row].read(&p, error));
     }
+    if (row >= 0 && keywords[row].read == read_elements) LTN_TRY(check_whole(&p, error));
     if (p.open_blocks > 0)
         return LTN_DECK_REFUSE(&p.deck,
                                "the file is cut off: it ends inside a part or an instance");

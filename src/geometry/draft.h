@@ -53,7 +53,7 @@ ltn_status ltn_draft_add_member(ltn_draft *draft, size_t set, int64_t member, lt
 bool ltn_gmsh_is_binary(ltn_text bytes);
 ltn_status ltn_gmsh_parse(ltn_text bytes, ltn_draft *draft, ltn_error *error);
 ltn_status ltn_abaqus_parse(ltn_text text, ltn_draft *draft, ltn_error *error);
-/* Has the program gmsh mesh a drawing, and returns the mesh file's bytes. */
+/* Has the program gmsh mesh a drawing, and replaces its bytes by the mesh file's. */
 ltn_status ltn_geo_mesh(ltn_pool *pool, const char *path, ltn_text *bytes, ltn_error *error);
 
 /* ltn_mesh_read, on a file's bytes, which it may overwrite. */
@@ -63,6 +63,7 @@ ltn_status ltn_mesh_parse(ltn_pool *pool, const char *path, ltn_text bytes, ltn_
 /* Where a draft's nodes and elements went in the mesh. */
 typedef struct ltn_placement {
     int32_t *vertex; /* for each node; -1 if no cell uses it */
+    size_t *element; /* for each cell */
     struct ltn_cell_range {
         size_t first, end;
     } * cells; /* for each element */

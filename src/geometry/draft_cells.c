@@ -214,17 +214,12 @@ static ltn_status make_cells(const builder *b, ltn_error *error)
         cells[i].first = b->mesh->cell_count;
         LTN_TRY(add_cells(b, element, error));
         cells[i].end = b->mesh->cell_count;
+        LTN_RESERVE(draft->pool, b->placement->element, cells[i].end);
+        for (size_t cell = cells[i].first; cell < cells[i].end; cell++)
+            b->placement->element[cell] = i;
     }
     b->placement->cells = cells;
     return LTN_OK;
-}
-
-static int64_t element_of(const builder *b, int32_t cell)
-{
-    const struct ltn_cell_range *cells = b->placement->cells;
-    size_t i = 0;
-    while ((size_t)cell < cells[i].first || (size_t)cell >= cells[i].end) i++;
-    return b->draft->elements[i].number;
 }
 
 ltn_status ltn_draft_make_cells(ltn_pool *pool, ltn_draft *draft, ltn_mesh *mesh,
@@ -232,6 +227,7 @@ ltn_status ltn_draft_make_cells(ltn_pool *pool, ltn_draft *draft, ltn_mesh *mesh
 {
     const builder *b = &(builder){pool, draft, mesh, placement};
     *mesh = (ltn_mesh){0};
+    *placement = (ltn_placement){0};
     for (size_t i = 0; i < draft->element_count; i++) {
         const int dimension = ltn_shape_type_of(draft->elements[i].shape)->dimension;
         if (dimension > mesh->dimension) mesh->dimension = dimension;
@@ -250,5 +246,6 @@ ltn_status ltn_draft_make_cells(ltn_pool *pool, ltn_draft *draft, ltn_mesh *mesh
     const ltn_status status = ltn_mesh_connect(pool, mesh, overlapping, error);
     if (status != LTN_BAD_INPUT) return status;
     return REFUSE(b, "elements %" PRId64 " and %" PRId64 " overlap. Mesh the body again",
-                  element_of(b, overlapping[0]), element_of(b, overlapping[1]));
+                  draft->elements[placement->element[overlapping[0]]].number,
+                  draft->elements[placement->element[overlapping[1]]].number);
 }

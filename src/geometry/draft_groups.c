@@ -97,12 +97,31 @@ static ltn_status group_elements(grouper *g, const ltn_set *set, int dimension, 
     return finish_group(g, set, dimension, error);
 }
 
-/* A node set stands for the boundary facets that it holds whole, and for its other vertices. */
+enum { OUTSIDE, ALONE, IN_FACET };
+
+/* Whether the set holds the whole of the element's face that a facet is cut from. */
+static bool holds_face(const ltn_element *element, const unsigned char *state,
+                       const int32_t facet[3])
+{
+    const ltn_shape_type *type = ltn_shape_type_of(element->shape);
+    for (const struct ltn_shape_face *face = type->faces; face < type->faces + type->face_count;
+         face++) {
+        bool whole = true, met[3] = {false, facet[1] < 0, facet[2] < 0};
+        for (int k = 0; k < ltn_shape_type_of(face->shape)->corner_count; k++) {
+            const int64_t vertex = element->corners[face->corners[k]];
+            whole &= state[vertex] != OUTSIDE;
+            for (int i = 0; i < 3; i++) met[i] |= facet[i] == vertex;
+        }
+        if (whole && met[0] && met[1] && met[2]) return true;
+    }
+    return false;
+}
+
+/* A node set stands for the boundary faces that it holds whole, and for its other vertices. */
 static ltn_status group_nodes(grouper *g, const ltn_set *set, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_mesh *mesh = g->mesh;
-    enum { OUTSIDE, ALONE, IN_FACET };
     unsigned char *state;
     LTN_NEW(scratch, state, mesh->vertex_count);
     for (size_t i = 0; i < set->count; i++) {
@@ -113,9 +132,10 @@ static ltn_status group_nodes(grouper *g, const ltn_set *set, ltn_error *error)
     for (size_t facet = 0; facet < mesh->boundary_count; facet++) {
         int32_t vertices[3];
         ltn_facet_vertices(mesh, mesh->boundary[facet], vertices);
-        bool whole = true;
-        for (int k = 0; k < 3 && vertices[k] >= 0; k++) whole &= state[vertices[k]] != OUTSIDE;
-        if (!whole) continue;
+        const size_t element = g->placement->element[mesh->boundary[facet].cell];
+        if (state[vertices[0]] == OUTSIDE ||
+            !holds_face(g->draft->elements + element, state, vertices))
+            continue;
         for (int k = 0; k < 3 && vertices[k] >= 0; k++) state[vertices[k]] = IN_FACET;
         LTN_TRY(append(g, (int32_t)facet, error));
     }

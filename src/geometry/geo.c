@@ -12,12 +12,13 @@
 extern char **environ;
 
 typedef struct workspace {
-    const char *folder, *mesh, *log;
+    const char *folder, *drawing, *mesh, *log;
 } workspace;
 
 static void remove_workspace(void *object)
 {
     const workspace *w = object;
+    if (w->drawing) unlink(w->drawing);
     if (w->mesh) unlink(w->mesh);
     if (w->log) unlink(w->log);
     rmdir(w->folder);
@@ -32,16 +33,46 @@ static ltn_status make_workspace(ltn_pool *pool, workspace *w, ltn_error *error)
         return LTN_FAIL(LTN_IO_FAILED, "cannot make a folder in %s: %s", parent, strerror(errno));
     ltn_status status = ltn_pool_format(pool, &w->mesh, error, "%s/mesh.msh", w->folder);
     if (status == LTN_OK) status = ltn_pool_format(pool, &w->log, error, "%s/log", w->folder);
+    if (status == LTN_OK)
+        status = ltn_pool_format(pool, &w->drawing, error, "%s/drawing.geo", w->folder);
     if (status == LTN_OK) return ltn_pool_defer(pool, remove_workspace, w, error);
     remove_workspace(w);
     return status;
 }
 
+static ltn_status write_drawing(const void *text, FILE *stream, ltn_error *error)
+{
+    (void)error;
+    fprintf(stream, "%s\n", (const char *)text);
+    return LTN_OK;
+}
+
+/* Gmsh cannot read UTF-16, and silently drops a last line that is not ended. It is then given a
+ * clean copy, from which it would not find the drawing's other files. */
+static ltn_status choose_drawing(ltn_pool *pool, const char *path, ltn_text text,
+                                 const workspace *w, const char **drawing, ltn_error *error)
+{
+    const bool wide = strlen(text.bytes) < text.size;
+    LTN_TRY(ltn_text_decode(pool, path, &text, error));
+    const char *last_break = strrchr(text.bytes, '\n');
+    if (!wide && !*ltn_skip_blanks(last_break ? last_break + 1 : text.bytes))
+        return ltn_pool_format(pool, drawing, error, "%s%s", *path == '-' ? "./" : "", path);
+
+    static const char *const readers[] = {"Include \"", "Include Str", "Merge \"", "Merge Str",
+                                          "FromFile"};
+    for (size_t i = 0; i < LTN_COUNT(readers); i++)
+        if (strstr(text.bytes, readers[i]))
+            return LTN_FAIL(LTN_BAD_INPUT, "gmsh would misread %s: %s", path,
+                            wide ? "save it as UTF-8" : "end its last line with a line break");
+    *drawing = w->drawing;
+    return ltn_file_write(w->drawing, write_drawing, text.bytes, error);
+}
+
 /* Returns 0, or an errno. */
 static int start_gmsh(const char *drawing, const workspace *w, pid_t *child)
 {
-    /* -3 meshes up to the drawing's own dimension, and -v 1 prints only errors. */
-    const char *words[] = {"gmsh",    drawing, "-3", "-v",    "1",
+    /* -3 meshes up to the drawing's own dimension, and -v 2 prints only errors and warnings. */
+    const char *words[] = {"gmsh",    drawing, "-3", "-v",    "2",
                            "-format", "msh41", "-o", w->mesh, NULL};
     posix_spawn_file_actions_t files;
     int fault = posix_spawn_file_actions_init(&files);
@@ -63,7 +94,7 @@ ltn_status ltn_geo_mesh(ltn_pool *pool, const char *path, ltn_text *bytes, ltn_e
     const char *drawing;
     LTN_NEW(scratch, w, 1);
     LTN_TRY(make_workspace(scratch, w, error));
-    LTN_TRY(ltn_pool_format(scratch, &drawing, error, "%s%s", *path == '-' ? "./" : "", path));
+    LTN_TRY(choose_drawing(scratch, path, *bytes, w, &drawing, error));
 
     pid_t child;
     const int fault = start_gmsh(drawing, w, &child);
@@ -78,7 +109,8 @@ ltn_status ltn_geo_mesh(ltn_pool *pool, const char *path, ltn_text *bytes, ltn_e
     /* Gmsh goes on after an error, and would leave us a mesh of half the drawing. */
     ltn_text log;
     LTN_TRY(ltn_bytes_read(scratch, w->log, LTN_MESH_FILE_LIMIT, &log, error));
-    const char *complaint = strstr(log.bytes, "Error");
+    const char *complaint = strstr(log.bytes, "Error ");
+    if (!complaint) complaint = strstr(log.bytes, "Unable to open");
     if (complaint)
         return LTN_FAIL(LTN_BAD_INPUT, "gmsh cannot mesh %s: %.*s", path,
                         (int)strcspn(complaint, "\n\033"), complaint);

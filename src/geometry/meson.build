@@ -1,5 +1,6 @@
 sources = files(
   'abaqus.c',
+  'abaqus_elements.c',
   'box_tree.c',
   'cubic_fit.c',
   'cuts.c',

@@ -9,9 +9,10 @@
 /* In spacings. No distance on a lattice ties with the first radius or its widenings. */
 static const double first_radius = 2.43, widening = 1.25, furthest_target = 4, same_point = 1e-9;
 /* Of the fit: see cubic_fit.h. */
-static const double calm = 5, wild = 1e4, fine_resolution = 1e-9, coarse_resolution = 1e-5;
+static const double calm = 5, rough = 30, wild = 1e4;
+static const double fine_resolution = 1e-9, coarse_resolution = 1e-5;
 
-enum { BATCH_SIZE = 128, MOST_WIDENINGS = 16, PATIENCE = 4 };
+enum { BATCH_SIZE = 128, MOST_WIDENINGS = 16 };
 
 /* The rows of consecutive targets, which one thread makes. */
 typedef struct batch {
@@ -97,6 +98,14 @@ static ltn_status start_support(reader *r, ltn_error *error)
                     r->x[0], r->x[1], r->x[2]);
 }
 
+/* How many widenings may bring no gain. A thin cloud is known only by four: 2.4 times the radius.
+ */
+static int patience(const ltn_cubic_fit *fit)
+{
+    if (fit->missing > 0) return 4;
+    return fit->amplification > rough ? 2 : 1;
+}
+
 /* Widens the support while that determines more monomials, or calms the fit markedly. */
 static ltn_status widen_support(reader *r, double resolution, ltn_error *error)
 {
@@ -106,7 +115,7 @@ static ltn_status widen_support(reader *r, double resolution, ltn_error *error)
     if (r->fit.missing == 0 && r->fit.amplification <= calm) return LTN_OK;
 
     ltn_cubic_fit best = r->fit;
-    for (int i = 0, idle = 0; i < MOST_WIDENINGS && idle < (best.missing ? PATIENCE : 1); i++) {
+    for (int i = 0, idle = 0; i < MOST_WIDENINGS && idle < patience(&best); i++) {
         LTN_TRY(gather(r, r->fit.radius * widening, error));
         ltn_cubic_fit_prepare(&r->fit, &r->support);
         const bool calmer =

@@ -2,6 +2,8 @@
  * is a title. Without one only Peridigm's five columns can be told apart. */
 #include "point_layout.h"
 
+#include "names.h"
+
 #include <string.h>
 
 enum { LONGEST_NAME = 24, MOST_TITLE_ROWS = 1000 };
@@ -132,12 +134,58 @@ static ltn_status find_separator(finder *f, size_t at, char *found, ltn_error *e
     return LTN_OK;
 }
 
+/* A row between the header and the numbers is a faulty point, unless x has a unit of length. */
+static ltn_status check_units(finder *f, ltn_point_layout *layout, ltn_error *error)
+{
+    static const char *const units[] = {"",   "-",  "m",  "mm", "cm", "km",
+                                        "um", "µm", "nm", "in", "ft"};
+    for (size_t at = f->header_at + 1; at < layout->first; at++) {
+        if (f->rows[at].comment) continue;
+        LTN_TRY(ltn_table_split(f->rows[at].text, layout->separator, &f->fields, error));
+        const size_t x = (size_t)layout->columns[0];
+        const char *field = x < f->fields.count ? f->fields.items[x] : "";
+        field += strspn(field, "([");
+        char unit[LONGEST_NAME];
+        snprintf(unit, sizeof unit, "%.*s", (int)strcspn(field, ")]"), field);
+        if (ltn_names_find(LTN_NAMES(units), unit) < 0) layout->first = at;
+    }
+    return LTN_OK;
+}
+
+/* Peridigm's columns, from the row of numbers `at`. A row above that is just as wide is a header
+ * with unknown names, or else a faulty point: it must not pass for a title. */
+static ltn_status assume_peridigm(finder *f, size_t at, char separator, ltn_point_layout *layout,
+                                  ltn_error *error)
+{
+    *layout = (ltn_point_layout){
+        .separator = separator, .width = 5, .columns = {0, 1, 2, 4, 3}, .first = at};
+    LTN_TRY(ltn_table_split(f->rows[at].text, separator, &f->fields, error));
+    const size_t width = f->fields.count;
+    bool known =
+        width == layout->width || (width > layout->width && *f->fields.items[layout->width] == '#');
+    for (size_t above = at; above-- > 0;) {
+        if (f->rows[above].comment) continue;
+        double value;
+        LTN_TRY(ltn_table_split(f->rows[above].text, separator, &f->fields, error));
+        if (f->fields.count != layout->width) continue;
+        if (ltn_table_number(f->fields.items[0], &value))
+            layout->first = above;
+        else
+            known = false;
+    }
+    if (known) return LTN_OK;
+    return LTN_FAIL(LTN_BAD_INPUT,
+                    "%s:%d: nothing says which of these %zu columns is x. Put a header above them, "
+                    "such as x,y,volume; or use Peridigm's columns: x y z block volume",
+                    f->path, f->rows[at].line, width);
+}
+
 ltn_status ltn_point_layout_find(const char *path, size_t row_count, const ltn_table_row *rows,
                                  ltn_point_layout *layout, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     finder f = {path, row_count, rows, {.pool = scratch}, 0};
-    *layout = (ltn_point_layout){.width = 5, .columns = {0, 1, 2, 4, 3}};
+    *layout = (ltn_point_layout){0};
     size_t at = 0;
     char separator = 0;
     for (; at < row_count && at < MOST_TITLE_ROWS; at++) {
@@ -148,23 +196,12 @@ ltn_status ltn_point_layout_find(const char *path, size_t row_count, const ltn_t
         if (!layout->header || !rows[at].comment || rows[f.header_at].comment)
             LTN_TRY(try_header(&f, at, layout, error));
     }
-    if (layout->header) return LTN_OK;
+    if (layout->header) return check_units(&f, layout, error);
     if (!separator)
         return LTN_FAIL(LTN_BAD_INPUT,
                         "%s holds no points: it needs a header such as x,y,volume, then a row of "
                         "numbers for each point",
                         path);
 
-    layout->separator = separator;
-    layout->first = at;
-    LTN_TRY(ltn_table_split(rows[at].text, separator, &f.fields, error));
-    const size_t width = f.fields.count;
-    if (at > 0) LTN_TRY(ltn_table_split(rows[at - 1].text, separator, &f.fields, error));
-    const bool unknown_header =
-        at > 0 && !rows[at - 1].comment && f.fields.count == width && separator != ' ';
-    if (width == layout->width && !unknown_header) return LTN_OK;
-    return LTN_FAIL(LTN_BAD_INPUT,
-                    "%s:%d: nothing says which of these %zu columns is x. Put a header above them, "
-                    "such as x,y,volume; or use Peridigm's columns: x y z block volume",
-                    path, rows[at].line, width);
+    return assume_peridigm(&f, at, separator, layout, error);
 }

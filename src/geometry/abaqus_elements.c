@@ -1,0 +1,99 @@
+#include "abaqus_elements.h"
+
+#include "names.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* An element type's name is a family's, then its count of nodes, then letters for its variant. */
+static const struct family {
+    const char *name;
+    int dimension;
+    bool shell;
+} families[] = {
+    {"C3D", 3, false},  {"DC3D", 3, false}, {"AC3D", 3, false}, {"CPS", 2, false},
+    {"CPE", 2, false},  {"CPEG", 2, false}, {"DC2D", 2, false}, {"AC2D", 2, false},
+    {"S", 2, true},     {"DS", 2, true},    {"STRI", 2, true},  {"M3D", 2, true},
+    {"R3D", 2, true},   {"SFM3D", 2, true}, {"T2D", 1, false},  {"T3D", 1, false},
+    {"DC1D", 1, false}, {"R2D", 1, false},  {"B", 1, false},
+};
+
+static const struct layout {
+    int node_count;
+    ltn_shape shape;
+} layouts[] = {
+    {2, LTN_LINE},          {3, LTN_LINE},          {3, LTN_TRIANGLE},      {6, LTN_TRIANGLE},
+    {4, LTN_QUADRILATERAL}, {8, LTN_QUADRILATERAL}, {9, LTN_QUADRILATERAL}, {4, LTN_TETRAHEDRON},
+    {10, LTN_TETRAHEDRON},  {5, LTN_PYRAMID},       {13, LTN_PYRAMID},      {6, LTN_PRISM},
+    {15, LTN_PRISM},        {18, LTN_PRISM},        {8, LTN_HEXAHEDRON},    {20, LTN_HEXAHEDRON},
+    {27, LTN_HEXAHEDRON},
+};
+
+static const char *const fittings[] = {"MASS",  "ROTARYI", "SPRING", "DASHPOT",
+                                       "DCOUP", "CONN",    "GAP"};
+
+/* By code. With no label, a surface takes every face that is on the boundary. */
+static const char *const labels[] = {"SPOS", "S1", "S2", "S3", "S4", "S5",
+                                     "S6",   "E1", "E2", "E3", "E4", ""};
+enum { FIRST_S = 1, FIRST_E = 7, EVERY_FACE = 11 };
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncasecmp(text, start, strlen(start)) == 0;
+}
+
+int ltn_abaqus_classify(const char *type, ltn_element *element)
+{
+    for (const struct family *f = families; f < families + LTN_COUNT(families); f++) {
+        if (!starts_with(type, f->name)) continue;
+        long count = strtol(type + strlen(f->name), NULL, 10);
+        if (f->name[0] == 'B') count = count % 10 == 2 ? 3 : 2; /* B32 is quadratic, in 3D */
+        if (count == 65) count = 6;                             /* STRI65 */
+        for (const struct layout *l = layouts; l < layouts + LTN_COUNT(layouts); l++)
+            if (l->node_count == count && ltn_shape_type_of(l->shape)->dimension == f->dimension) {
+                *element = (ltn_element){.shape = l->shape, .shell = f->shell};
+                return l->node_count;
+            }
+    }
+    return 0;
+}
+
+bool ltn_abaqus_is_fitting(const char *type)
+{
+    for (size_t i = 0; i < LTN_COUNT(fittings); i++)
+        if (starts_with(type, fittings[i])) return true;
+    return false;
+}
+
+int ltn_abaqus_face_code(const char *label)
+{
+    return strcasecmp(label, "SNEG") == 0 ? 0 : ltn_names_find(LTN_NAMES(labels), label);
+}
+
+ltn_status ltn_abaqus_add_faces(ltn_draft *draft, size_t set, size_t place, int code,
+                                ltn_error *error)
+{
+    const ltn_element whole = draft->elements[place];
+    const ltn_shape_type *type = ltn_shape_type_of(whole.shape);
+    /* CalculiX counts a shell's two sides as S1 and S2, and its edges from S3. */
+    const int first_edge = code >= FIRST_E ? FIRST_E : FIRST_S + 2 * whole.shell;
+    if (code < first_edge) return ltn_draft_add_member(draft, set, (int64_t)place, error);
+    const int first = code == EVERY_FACE ? 0 : code - first_edge;
+    const int end = code == EVERY_FACE ? type->face_count : first + 1;
+    if (end > type->face_count)
+        return LTN_FAIL(LTN_BAD_INPUT,
+                        "%s: surface %s names a face that element %" PRId64 ", a %s, does not have",
+                        draft->path, draft->sets[set].name, whole.number, type->name);
+    draft->sets[set].outer |= code == EVERY_FACE;
+    for (const struct ltn_shape_face *face = type->faces + first; face < type->faces + end;
+         face++) {
+        ltn_element made = {.number = whole.number, .shape = face->shape};
+        for (int k = 0; k < ltn_shape_type_of(face->shape)->corner_count; k++)
+            made.corners[k] = whole.corners[face->corners[k]];
+        LTN_TRY(ltn_draft_add_member(draft, set, (int64_t)draft->element_count, error));
+        LTN_TRY(ltn_draft_add_element(draft, &made, error));
+    }
+    return LTN_OK;
+}
