@@ -17,7 +17,7 @@ enum { WAVENUMBERS = 32 };
 
 typedef struct fourier {
     size_t count;
-    ltn_mode_response modes[WAVENUMBERS + 1][2]; /* by ltn_side */
+    ltn_mode_response modes[2 * (WAVENUMBERS + 1)][2]; /* by ltn_side */
     double *matrix, *vectors;
     lapack_int *pivots;
 } fourier;
@@ -154,8 +154,12 @@ ltn_status ltn_fourier_model(ltn_pool *pool, const ltn_decomposition *decomposit
     fourier *model;
     double k[WAVENUMBERS + 1];
     LTN_NEW(pool, model, 1);
-    for (size_t i = 0, count = list_wavenumbers(&slab, k); i < count; i++)
+    ltn_slab odd = slab;
+    odd.sides[LTN_NONLOCAL].fixed = true;
+    for (size_t i = 0, count = list_wavenumbers(&slab, k); i < count; i++) {
         LTN_TRY(add_mode(pool, &slab, &stencil, k[i], model, error));
+        if (slab.encloses) LTN_TRY(add_mode(pool, &odd, &stencil, k[i], model, error));
+    }
     const size_t n = model->modes[0][LTN_NONLOCAL].size;
     LTN_NEW(pool, model->matrix, n * n);
     LTN_NEW(pool, model->vectors, 3 * n);

@@ -7,6 +7,7 @@ typedef struct survey {
     const ltn_decomposition *decomposition;
     bool *on_controls; /* for each vertex */
     double area, overlap, cell_size;
+    double net_normal[3]; /* sum of area times normal */
     double lower[3], upper[3];
     ltn_moduli moduli[2];
 
@@ -32,6 +33,7 @@ static ltn_status survey_control(survey *s, ltn_facet facet, ltn_error *error)
     const double area = ltn_facet_measure(mesh, facet, normal);
     ltn_facet_centre(mesh, facet, centre);
     s->area += area;
+    ltn_axpy(3, area, normal, s->net_normal);
     s->overlap += area * ltn_interface_foot(decomposition->interface, centre).depth;
     s->cell_size += mesh->dimension * ltn_cell_measure(mesh, (size_t)facet.cell, NULL);
     for (int side = 0; side < 2; side++) {
@@ -160,5 +162,6 @@ ltn_status ltn_slab_measure(const ltn_decomposition *decomposition, ltn_slab *sl
             slab->sides[side].moduli.density * step_shift(slab->problem, side);
         place_far_end(&s, side, volumes[side], slab);
     }
+    slab->encloses = !slab->sides[LTN_NONLOCAL].fixed && ltn_norm3(s.net_normal) < s.area / 2;
     return LTN_OK;
 }

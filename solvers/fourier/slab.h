@@ -24,6 +24,9 @@ typedef struct ltn_slab {
     double cell_size;        /* of the local side, at its controls */
     double least_wavenumber; /* 0 unless the interface's rim is fixed */
     double extent;           /* of the interface */
+    /* The interface surrounds a nonlocal side that is free. Its far end is then a plane of
+     * symmetry, which some modes see as free and others as fixed. */
+    bool encloses;
 } ltn_slab;
 
 ltn_status ltn_slab_measure(const ltn_decomposition *decomposition, ltn_slab *slab,
