@@ -58,9 +58,10 @@ static ltn_status try_stability(explicit_run *run, bool *unstable, ltn_error *er
         if (drive->step == 2) run->trial_lag = run->largest_lag;
         return LTN_OK;
     }
-    double *growth = &drive->result->factor;
-    LTN_TRY(ltn_step_growth(run->sweep, run->trial_steps, growth, error));
-    *unstable = pow(*growth, run->trial_steps / 2.0) > UNSTABLE_GROWTH;
+    ltn_growth growth;
+    LTN_TRY(ltn_step_growth(run->sweep, run->trial_steps, &growth, error));
+    drive->result->factor = growth.rate;
+    *unstable = growth.between_halves > UNSTABLE_GROWTH;
     return LTN_OK;
 }
 

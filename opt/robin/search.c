@@ -5,7 +5,7 @@
 #include <math.h>
 #include <nlopt.h>
 
-enum { SCAN_POINTS = 4, MOST_SCAN_POINTS = 14 }; /* to each side of the centre */
+enum { SCAN_POINTS = 4, MOST_SCAN_POINTS = 10 }; /* to each side of the centre */
 static const double SCAN_STEP = 0.5, RESOLUTION = 2e-3;
 /* Sweeps that contract by this much cannot be bettered in practice. */
 static const double NEGLIGIBLE = 1e-6;
@@ -17,6 +17,7 @@ typedef struct search {
     unsigned count; /* of the variables x */
     ltn_choice best;
     double best_x[2];
+    double scanned[2]; /* the least x and the greatest */
 
     nlopt_opt optimizer;
     ltn_status status;
@@ -56,6 +57,7 @@ static ltn_status scan_diagonal(search *s, ltn_error *error)
         for (int i = 1; i <= MOST_SCAN_POINTS; i++) {
             const double x = sign * i * SCAN_STEP, rival = s->best.factor;
             LTN_TRY(try_point(s, (double[2]){x, x}, rival, &factor, error));
+            s->scanned[sign > 0] = x;
             if (i >= SCAN_POINTS && !(factor < 0.999 * rival)) break;
         }
     return LTN_OK;
@@ -80,7 +82,6 @@ static void destroy_optimizer(void *optimizer)
 static ltn_status refine(search *s, double x0, double x1, double step, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const double bound = (MOST_SCAN_POINTS + 2) * SCAN_STEP;
     double x[2] = {x0, x1}, factor;
     if (s->best.factor < NEGLIGIBLE) return LTN_OK;
     s->optimizer = nlopt_create(NLOPT_LN_NELDERMEAD, s->count);
@@ -88,11 +89,10 @@ static ltn_status refine(search *s, double x0, double x1, double step, ltn_error
     LTN_TRY(ltn_pool_defer(scratch, destroy_optimizer, s->optimizer, error));
     s->error = error;
     nlopt_set_min_objective(s->optimizer, nlopt_factor, s);
-    nlopt_set_lower_bounds1(s->optimizer, -bound);
-    nlopt_set_upper_bounds1(s->optimizer, bound);
+    nlopt_set_lower_bounds1(s->optimizer, s->scanned[0] - 1);
+    nlopt_set_upper_bounds1(s->optimizer, s->scanned[1] + 1);
     nlopt_set_initial_step1(s->optimizer, step);
     nlopt_set_xtol_abs1(s->optimizer, RESOLUTION);
-    nlopt_set_ftol_rel(s->optimizer, 0);
     nlopt_set_stopval(s->optimizer, NEGLIGIBLE);
     nlopt_set_maxeval(s->optimizer, 25 * (int)s->count);
     if (nlopt_optimize(s->optimizer, x, &factor) == NLOPT_OUT_OF_MEMORY)

@@ -14,9 +14,7 @@ typedef struct step_matrix {
     double *before, *after; /* h and E(h) */
     double length;          /* of a disturbance e v */
     double *c, *next;
-    double *undisturbed_next;
     double *v, *work;
-    double response; /* |change of G(c)| / e in the last product */
 } step_matrix;
 
 ltn_status ltn_explicit_exchange(ltn_sweep *sweep, const double *kick, double *c, double *next,
@@ -92,8 +90,6 @@ static ltn_status multiply(void *context, const double *v, double *product, ltn_
     for (size_t i = 0; i < a->size; i++) a->work[i] = a->before[i] + e * v[i];
     LTN_TRY(take_step(a, a->work, NULL, product, error));
     ltn_axpby(a->size, -1 / e, a->after, 1 / e, product);
-    ltn_axpy(a->sweep->size, -1, a->undisturbed_next, a->next);
-    a->response = ltn_norm(a->sweep->size, a->next) / e;
     return LTN_OK;
 }
 
@@ -103,7 +99,7 @@ static ltn_status disturb(step_matrix *a, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const size_t n = a->sweep->size;
-    const double controls = ltn_norm(n, a->undisturbed_next);
+    const double controls = ltn_norm(n, a->next);
     double *kick;
     LTN_NEW(scratch, kick, n);
     ltn_rough_vector(n, kick);
@@ -134,30 +130,31 @@ static ltn_status open_matrix(ltn_pool *pool, ltn_sweep *sweep, step_matrix *a, 
     LTN_NEW(pool, a->next, sweep->size);
     LTN_TRY(read_history(a, a->before, error));
     LTN_TRY(take_step(a, a->before, NULL, a->after, error));
-    LTN_CLONE(pool, a->undisturbed_next, a->next, sweep->size);
     const double size = fmax(ltn_norm(a->size, a->before), ltn_norm(a->size, a->after));
     a->length = (size > 0 ? size : 1) * (sweep->nonlinear ? cbrt(sweep->precision) : 1);
     return disturb(a, error);
 }
 
-/* The power method. It compares the largest responses of the two halves, since they oscillate. */
-static ltn_status follow(step_matrix *a, int steps, double *growth, ltn_error *error)
+/* The power method. It compares the largest norms of each quarter, since they oscillate. */
+static ltn_status follow(step_matrix *a, int steps, ltn_growth *growth, ltn_error *error)
 {
-    const int half = steps / 2;
-    double log_size = 0, peaks[2] = {-INFINITY, -INFINITY};
-    for (int step = 0; step < 2 * half; step++) {
+    const int quarter = steps / 4;
+    double log_size = 0, peaks[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    *growth = (ltn_growth){0};
+    for (int step = 0; step < 4 * quarter; step++) {
         const double norm = ltn_norm(a->size, a->v);
-        if (!isnormal(norm)) break;
+        if (!isnormal(norm)) return LTN_OK;
         ltn_scale(a->size, 1 / norm, a->v);
         log_size += log(norm);
+        peaks[step / quarter] = fmax(peaks[step / quarter], log_size);
         LTN_TRY(multiply(a, a->v, a->v, error));
-        peaks[step / half] = fmax(peaks[step / half], log_size + log(a->response));
     }
-    *growth = isfinite(peaks[0]) ? exp((peaks[1] - peaks[0]) / half) : 0;
+    growth->between_halves = exp(fmax(peaks[2], peaks[3]) - fmax(peaks[0], peaks[1]));
+    growth->rate = exp((peaks[3] - peaks[2]) / quarter);
     return LTN_OK;
 }
 
-ltn_status ltn_step_growth(ltn_sweep *sweep, int steps, double *growth, ltn_error *error)
+ltn_status ltn_step_growth(ltn_sweep *sweep, int steps, ltn_growth *growth, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     step_matrix a;
@@ -171,20 +168,18 @@ ltn_status ltn_step_radius(ltn_sweep *sweep, double *radius, ltn_error *error)
     LTN_SCRATCH(scratch);
     step_matrix a;
     LTN_TRY(open_matrix(scratch, sweep, &a, error));
-    LTN_TRY(follow(&a, SETTLING_STEPS, radius, error));
-    if (*radius > 0) {
-        ltn_spectrum spectrum = {.size = a.size,
-                                 .matrix = {&a, multiply},
-                                 .start = a.v,
-                                 .vectors = 30,
-                                 .restarts = 3,
-                                 .tolerance = 1e-3};
-        LTN_TRY(ltn_spectral_radius(&spectrum, error));
-        /* Undamped waves fill the unit circle, where no Ritz value settles. */
-        if (spectrum.converged)
-            *radius = spectrum.radius;
-        else
-            LTN_TRY(follow(&a, 4 * SETTLING_STEPS, radius, error));
-    }
+    ltn_growth growth;
+    LTN_TRY(follow(&a, SETTLING_STEPS, &growth, error));
+    ltn_spectrum spectrum = {.size = a.size,
+                             .matrix = {&a, multiply},
+                             .start = a.v,
+                             .vectors = 30,
+                             .restarts = 3,
+                             .tolerance = 1e-3,
+                             .converged = true};
+    if (growth.rate > 0) LTN_TRY(ltn_spectral_radius(&spectrum, error));
+    /* Undamped waves fill the unit circle, where no Ritz value settles. */
+    if (!spectrum.converged) LTN_TRY(follow(&a, 4 * SETTLING_STEPS, &growth, error));
+    *radius = spectrum.converged ? spectrum.radius : growth.rate;
     return rewind_to(&a, a.before, error);
 }

@@ -12,9 +12,13 @@ ltn_status ltn_explicit_exchange(ltn_sweep *sweep, const double *kick, double *c
 /* Whether both solvers lend their history, which the functions below need. */
 bool ltn_has_history(const ltn_coupling *coupling);
 
-/* Disturbs the controls once and follows them for `steps` steps, at least 2. Gives their mean
- * growth a step, from the first half of these to the second. */
-ltn_status ltn_step_growth(ltn_sweep *sweep, int steps, double *growth, ltn_error *error);
+typedef struct ltn_growth {
+    double between_halves; /* of the steps: from the first to the second */
+    double rate;           /* a step, towards the end */
+} ltn_growth;
+
+/* Disturbs the controls once, and follows the effect for `steps` steps, at least 4. */
+ltn_status ltn_step_growth(ltn_sweep *sweep, int steps, ltn_growth *growth, ltn_error *error);
 
 /* The spectral radius of the step, over the modes that the controls can excite. */
 ltn_status ltn_step_radius(ltn_sweep *sweep, double *radius, ltn_error *error);

@@ -9,6 +9,21 @@
 /* If Dirichlet sweeps contract by this much, nothing is left to gain. */
 static const double GOOD_ENOUGH = 1e-6;
 
+/* Explicit steps that are stable all have much the radius of the body's own slowest mode. A smaller
+ * difference than this is no reason to give up Dirichlet data. */
+static const double STEP_RESOLUTION = 0.02;
+
+static bool rates_step(const ltn_sweep *sweep)
+{
+    return sweep->is_explicit && ltn_has_history(sweep->drive->coupling);
+}
+
+/* Whether an explicit step with this radius no more than doubles an error over the whole run. */
+static bool is_stable(const ltn_sweep *sweep, double radius)
+{
+    return pow(radius, sweep->drive->coupling->end_time / sweep->drive->step_length) <= 2;
+}
+
 static bool has_freedom(const ltn_sweep *sweep)
 {
     return sweep->sides[LTN_LOCAL].tuned || sweep->sides[LTN_NONLOCAL].tuned;
@@ -48,8 +63,7 @@ static ltn_status real_factor(void *context, const double robin[2], double rival
     ltn_sweep *sweep = context;
     (void)rival;
     LTN_TRY(ltn_sweep_set_robin(sweep, robin, error));
-    if (sweep->is_explicit && ltn_has_history(sweep->drive->coupling))
-        return ltn_step_radius(sweep, factor, error);
+    if (rates_step(sweep)) return ltn_step_radius(sweep, factor, error);
 
     double *start;
     LTN_NEW(scratch, start, sweep->size);
@@ -179,13 +193,15 @@ static ltn_status tune_real(ltn_sweep *sweep, const char *name, bool by_surrogat
         if (by_surrogate) LTN_TRY(search_surrogate(sweep, &centre, &found, &done, error));
         if (!done) LTN_TRY(ltn_search(sweep, real, centre.robin, &found, error));
     }
+    if (rates_step(sweep) && is_stable(sweep, untuned.factor) &&
+        found.factor > untuned.factor - STEP_RESOLUTION)
+        found = untuned;
     return adopt(sweep, name, &untuned, &found);
 }
 
 static ltn_status tune_eigenvalue(ltn_sweep *sweep, ltn_error *error)
 {
-    const bool of_step = sweep->is_explicit && ltn_has_history(sweep->drive->coupling);
-    return tune_real(sweep, "eigenvalue", !of_step, error);
+    return tune_real(sweep, "eigenvalue", !rates_step(sweep), error);
 }
 
 static ltn_status tune_arpack(ltn_sweep *sweep, ltn_error *error)
@@ -196,14 +212,24 @@ static ltn_status tune_arpack(ltn_sweep *sweep, ltn_error *error)
 /* The model knows the sweep, but not the explicit step. */
 static bool model_serves(const ltn_sweep *sweep)
 {
-    const ltn_coupling *coupling = sweep->drive->coupling;
-    return coupling->model.factor && !(sweep->is_explicit && ltn_has_history(coupling));
+    return sweep->drive->coupling->model.factor && !rates_step(sweep);
+}
+
+/* An explicit step that is stable with Dirichlet data needs no search. */
+static ltn_status tune_step_if_unstable(ltn_sweep *sweep, ltn_error *error)
+{
+    ltn_choice untuned;
+    LTN_TRY(rate_untuned(sweep, (ltn_objective){sweep, real_factor}, &untuned, error));
+    if (sweep->drive->coupling->scan || !is_stable(sweep, untuned.factor))
+        return tune_eigenvalue(sweep, error);
+    return adopt(sweep, "eigenvalue", &untuned, &untuned);
 }
 
 /* The model's choice stands if, on the real sweep, it needs at most half of Dirichlet's sweeps or
  * does as well as was predicted. */
 static ltn_status tune_auto(ltn_sweep *sweep, ltn_error *error)
 {
+    if (rates_step(sweep)) return tune_step_if_unstable(sweep, error);
     if (!model_serves(sweep) || !has_freedom(sweep)) return tune_eigenvalue(sweep, error);
     const ltn_objective real = {sweep, real_factor};
     const ltn_result *result = sweep->drive->result;
