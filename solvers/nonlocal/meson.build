@@ -9,6 +9,7 @@ sources = files(
   'particle_field.c',
   'particle_loads.c',
   'sharp.c',
+  'sharp_trace.c',
   'stencil.c',
   'ties.c',
 )

@@ -19,6 +19,7 @@
 
 #include "material.h"
 #include "nonlocal.h"
+#include "sharp_trace.h"
 #include "stencil.h"
 #include "vector.h"
 
@@ -43,14 +44,6 @@ typedef struct sharp_model {
     ltn_sparse trace;      /* from u to u(xb) */
     ltn_sparse tangential; /* what the derivatives along the interface add to K */
 } sharp_model;
-
-/* The terms weight.grad u(position), to be taken from a particle's row of K. */
-typedef struct gradient_terms {
-    ltn_pool *pool;
-    size_t count;
-    double *positions;
-    ltn_triplets weights; /* by particle, and by term and axis */
-} gradient_terms;
 
 typedef struct expansion {
     ltn_foot foot;
@@ -108,19 +101,6 @@ static bool sum_missing_bonds(const ltn_decomposition *decomposition, const ltn_
     return any;
 }
 
-static ltn_status add_term(gradient_terms *terms, int dimension, size_t particle,
-                           const double position[3], double factor, const double weight[3],
-                           ltn_error *error)
-{
-    LTN_RESERVE(terms->pool, terms->positions, 3 * (terms->count + 1));
-    ltn_copy(3, position, terms->positions + 3 * terms->count);
-    for (int d = 0; d < dimension; d++)
-        LTN_TRY(ltn_triplets_add(&terms->weights, particle, terms->count * dimension + d,
-                                 -factor * weight[d], error));
-    terms->count++;
-    return LTN_OK;
-}
-
 static void find_tangents(int dimension, const double n[3], double tangents[2][3])
 {
     double across[3] = {0};
@@ -137,7 +117,7 @@ static void multiply(const expansion *terms, const double v[3], double product[3
 
 /* (S - A I):H is the sum over tangents t of (D t + n n.D t).H t, where D = S - A I. */
 static ltn_status add_tangential_terms(const ltn_decomposition *decomposition, size_t particle,
-                                       const expansion *terms, double a, gradient_terms *list,
+                                       const expansion *terms, double a, ltn_gradient_terms *list,
                                        ltn_error *error)
 {
     const int dimension = decomposition->problem->dimension;
@@ -147,7 +127,7 @@ static ltn_status add_tangential_terms(const ltn_decomposition *decomposition, s
     double tangents[2][3], weight[3], position[3];
     if (dimension == 1) return LTN_OK;
     ltn_move3(terms->b, -ltn_dot3(terms->b, n), n, weight);
-    LTN_TRY(add_term(list, dimension, particle, terms->foot.position, volume, weight, error));
+    LTN_TRY(ltn_add_gradient_term(list, particle, terms->foot.position, -volume, weight, error));
     find_tangents(dimension, n, tangents);
     for (int t = 0; t < dimension - 1; t++) {
         multiply(terms, tangents[t], weight);
@@ -156,14 +136,14 @@ static ltn_status add_tangential_terms(const ltn_decomposition *decomposition, s
         for (int sign = -1; sign <= 1; sign += 2) {
             ltn_move3(x, sign * h / 2, tangents[t], position);
             LTN_TRY(
-                add_term(list, dimension, particle, position, sign * volume / h, weight, error));
+                ltn_add_gradient_term(list, particle, position, -sign * volume / h, weight, error));
         }
     }
     return LTN_OK;
 }
 
 static ltn_status expand(sharp_model *sharp, const ltn_stencil *stencil, size_t particle,
-                         gradient_terms *list, ltn_error *error)
+                         ltn_gradient_terms *list, ltn_error *error)
 {
     const ltn_decomposition *decomposition = sharp->inner->decomposition;
     const double *x = decomposition->particles.positions + 3 * particle;
@@ -200,22 +180,17 @@ static ltn_status expand_all(sharp_model *sharp, ltn_error *error)
     ltn_model *inner = sharp->inner;
     const ltn_problem *problem = inner->decomposition->problem;
     const ltn_particles *particles = &inner->decomposition->particles;
-    gradient_terms list = {.pool = scratch, .weights = {.pool = scratch}};
+    ltn_gradient_terms list = {.dimension = (size_t)problem->dimension, .weights.pool = scratch};
     ltn_stencil stencil;
     LTN_TRY(ltn_stencil_create(scratch, problem, problem->nonlocal.horizon, particles->spacing,
                                &stencil, error));
     for (size_t p = 0; p < particles->count; p++)
         if (particles->kinds[p] == LTN_INTERIOR) LTN_TRY(expand(sharp, &stencil, p, &list, error));
 
-    ltn_sparse gradients, weights;
     sharp->model.controls = (ltn_points){sharp->count, sharp->feet, sharp->normals};
-    LTN_TRY(inner->type->sample(inner, sharp->pool, &sharp->model.controls, &sharp->trace, NULL,
-                                error));
-    LTN_TRY(inner->type->sample(inner, scratch, &(ltn_points){list.count, list.positions, NULL},
-                                NULL, &gradients, error));
-    LTN_TRY(ltn_sparse_from_triplets(scratch, &list.weights, particles->count, gradients.rows,
-                                     &weights, error));
-    return ltn_sparse_product(sharp->pool, &weights, &gradients, &sharp->tangential, error);
+    LTN_TRY(ltn_sharp_trace(sharp->pool, inner, &sharp->model.controls, &sharp->trace, error));
+    return ltn_gradient_term_matrix(sharp->pool, inner, &list, particles->count, &sharp->tangential,
+                                    error);
 }
 
 static ltn_model *inner_of(ltn_model *model)
@@ -281,7 +256,9 @@ static ltn_status transmit(ltn_model *model, ltn_pool *pool, double robin,
 static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *points,
                          ltn_sparse *values, ltn_sparse *gradients, ltn_error *error)
 {
-    return inner_of(model)->type->sample(inner_of(model), pool, points, values, gradients, error);
+    ltn_model *inner = inner_of(model);
+    if (values) LTN_TRY(ltn_sharp_trace(pool, inner, points, values, error));
+    return gradients ? inner->type->sample(inner, pool, points, NULL, gradients, error) : LTN_OK;
 }
 
 static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,
