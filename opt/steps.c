@@ -25,15 +25,22 @@ static ltn_status add_quantity(ltn_pool *pool, const ltn_quantity *term, size_t 
 ltn_status ltn_sum_quantities(ltn_pool *pool, ltn_solver *const solvers[2], size_t *count,
                               const ltn_quantity **sums, ltn_error *error)
 {
+    static const char *const suffixes[] = {":local", ":nonlocal"};
     ltn_quantity *list = NULL;
     size_t listed = 0;
     for (int side = 0; side < 2; side++) {
+        const bool whole = !solvers[!side] || ltn_solver_table(solvers[!side])->quantities;
         size_t term_count = 0;
         const ltn_quantity *terms = NULL;
         if (solvers[side])
             LTN_TRY(ltn_solver_quantities(solvers[side], &term_count, &terms, error));
-        for (size_t i = 0; i < term_count; i++)
-            LTN_TRY(add_quantity(pool, &terms[i], &listed, &list, error));
+        for (size_t i = 0; i < term_count; i++) {
+            ltn_quantity share = terms[i];
+            LTN_TRY(ltn_pool_format(pool, &share.name, error, "%s%s", share.name, suffixes[side]));
+            if (whole) LTN_TRY(add_quantity(pool, &terms[i], &listed, &list, error));
+            if (solvers[!side] && (!whole || strcmp(terms[i].name, "energy") == 0))
+                LTN_TRY(add_quantity(pool, &share, &listed, &list, error));
+        }
     }
     *count = listed;
     *sums = list;

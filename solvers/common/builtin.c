@@ -19,7 +19,7 @@ typedef struct builtin {
     ltn_reader reader;
     double *block;
     ltn_sparse owned_mass;
-    ltn_quantity quantities[4];
+    ltn_quantity quantities[3];
 } builtin;
 
 static void destroy(void *self)
@@ -160,7 +160,6 @@ static ltn_status integrate(builtin *solver, const double *v, double *square, do
 
 static ltn_status quantities(void *self, size_t *count, const ltn_quantity **list, ltn_error *error)
 {
-    static const char *const shares[] = {"energy:local", "energy:nonlocal"};
     builtin *solver = self;
     const ltn_problem *problem = solver->model->decomposition->problem;
     const double *u = ltn_evolution_current(solver->evolution);
@@ -173,8 +172,6 @@ static ltn_status quantities(void *self, size_t *count, const ltn_quantity **lis
 
     ltn_quantity *next = solver->quantities;
     *next++ = (ltn_quantity){"energy", 1, {stored + square}};
-    if (solver->model->decomposition->interface)
-        *next++ = (ltn_quantity){shares[solver->model->side], 1, {stored + square}};
     if (problem->time.inertia && elastic) {
         *next++ = (ltn_quantity){"strain_energy", 1, {stored}};
         *next++ = (ltn_quantity){"kinetic_energy", 1, {square}};

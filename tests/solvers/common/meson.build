@@ -1,1 +1,1 @@
-unit_tests += {}
+unit_tests += {'builtin': files('test_builtin.c')}
