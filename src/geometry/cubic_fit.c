@@ -20,7 +20,7 @@ static int term_count(const ltn_cubic_fit *fit)
 /* Sets p, and returns w. */
 static double monomials(const ltn_cubic_fit *fit, int32_t point, double p[TERMS])
 {
-    const int n = fit->dimension;
+    const int n = fit->dimension < 3 ? fit->dimension : 3;
     double s[3];
     ltn_subtract3(fit->positions + 3 * (size_t)point, fit->target, s);
     for (int d = 0; d < 3; d++) s[d] /= fit->radius;

@@ -151,6 +151,7 @@ ltn_status ltn_point_file_parse(ltn_pool *pool, const char *path, ltn_text bytes
             continue;
         LTN_TRY(read_point(&r, rows + i, error));
     }
+    if (points->count == 0) return LTN_FAIL(LTN_BAD_INPUT, "%s holds no points", path);
     LTN_TRY(check_marks(&r, error));
     return refuse_duplicates(points, flatten(points), error);
 }

@@ -10,10 +10,9 @@ TEST(every_form_gives_the_same_points)
         "\xef\xbb\xbfX,Y,Volume\r\n0.5,-1.25,0.01\r\n1.5,2,0.02",
         "sep=;\nx;y;volume\n0,5;-1,25;0,01\n;;\n1,5;2;0,02\n",
         "x\ty\tnote\tvolume\n0,5\t-1,25\t\t0,01\n1,5\t2\tleft edge\t0,02\n",
-        "  x (m)   y (m)  volume\n 0.5 \xe2\x88\x92"
-        "1.25 1.0D-2\n\n 1.5 2 2e-2\n",
-        "Points in x and y, 2024\n\nid,VOLUME,\"Y [m]\",note,X\n1,0.01,-1.25,\"a, "
-        "\"\"b\"\"\nc\",0.5\n2,0.02,2,,1.5,\n",
+        "  x (m)   y (m)  volume\n 0.5 \u22121.25 1.0D-2\n\n 1.5 2 2e-2\n",
+        "Points in x and y, 2024\n\nid,VOLUME,\"Y [m]\",X\n1,0.01,-1.25,0.5\n2,0.02,2,1.5,\n",
+        "x,note,y,volume\n0.5,\"a, \"\"b\"\"\nc\",-1.25,0.01\n1.5,,2,0.02\n",
         "x,y,volume\nm,m,m^2\n\"0,5\",\"-1,25\",\"0,01\"\nx,y,volume\n\"1,5\",2,\"0,02\"\n",
         "# x,y,z,volume\n0.5,-1.25,7,0.01\n# more\n1.5,2,7,0.02\n",
         "# x y z block_id volume\n0.5 -1.25 0 1 0.01\n1.5 2 0 1 0.02\n",
@@ -34,6 +33,7 @@ TEST(doubtful_tables_are_refused_by_line)
     static const char *const cases[][2] = {
         {"", "holds no points"},
         {"x,y\n", "holds no points"},
+        {"x;3\nx;3\n", "holds no points"},
         {"0,0,1\n1,0,1\n", "p:1: nothing says which"},
         {"id,a,b,c,v\n1,0,0,0,1\n", "p:2: nothing says which"},
         {"x,y,X\n0,0,1\n", "p:1: two columns are named x"},

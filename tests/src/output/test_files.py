@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 import pytest
 
-from support.studies import elastic, unit_box
+from support.problems import elastic, unit_box
 
 
 def table(path):
