@@ -19,6 +19,7 @@ typedef struct exam {
     const ltn_solver_type *type;
     const ltn_solver_info *info;
     double robin, step;
+    double coefficient;  /* of the tests: `robin`, or INFINITY */
     double floor;        /* the least defect that counts */
     size_t m, n, values; /* doubles in the controls, in a state, and in its values of u */
     size_t own;          /* where u at the solver's own controls starts in a state */
@@ -70,14 +71,20 @@ static ltn_status test_repeatability(exam *e, ltn_finding *found, ltn_error *err
     return LTN_OK;
 }
 
-/* The fourth difference of S over short steps leaves only noise, grown by sqrt(70). */
+/* The fourth divided difference of S over short steps leaves only noise. The steps are uneven,
+ * since over even ones rounding errors may cancel. */
 static ltn_status test_noise(exam *e, ltn_finding *found, ltn_error *error)
 {
-    static const double weights[] = {1, -4, 6, -4, 1};
+    static const double places[] = {0, 0.7548777e-3, 1.7320508e-3, 3.1415927e-3, 4e-3};
+    double weights[] = {1, 1, 1, 1, 1};
+    for (size_t k = 0; k < LTN_COUNT(places); k++)
+        for (size_t j = 0; j < LTN_COUNT(places); j++)
+            if (j != k) weights[k] /= places[k] - places[j];
+    const double growth = ltn_norm(LTN_COUNT(weights), weights);
     ltn_zero(e->n, e->s[0]);
     for (size_t k = 0; k < LTN_COUNT(weights); k++) {
-        LTN_TRY(solve_at(e, 1, 1e-3 * (double)k, e->s[1], error));
-        ltn_axpy(e->n, weights[k] / sqrt(70), e->s[1], e->s[0]);
+        LTN_TRY(solve_at(e, 1, places[k], e->s[1], error));
+        ltn_axpy(e->n, weights[k] / growth, e->s[1], e->s[0]);
     }
     found->defect = ratio(size_of(e, e->s[0]), size_of(e, e->s[1]));
     found->allowed = fmax(rounding, 2 * e->info->precision);
@@ -171,18 +178,23 @@ static ltn_status test_blocks(exam *e, ltn_finding *found, ltn_error *error)
     return LTN_OK;
 }
 
+static bool takes_robin(const exam *e)
+{
+    return e->type->set_robin && e->info->controls.normals;
+}
+
 /* If R u + T(u) = g, then 3 R u + T(u) = g + 2 R u: both must give the same solution.
- * And back at R = INFINITY the solver must be as it was. */
+ * And back at its first coefficient the solver must be as it was. */
 static ltn_status test_robin(exam *e, ltn_finding *found, ltn_error *error)
 {
-    if (!e->type->set_robin || !e->info->controls.normals) return LTN_OK;
+    if (!takes_robin(e)) return LTN_OK;
     LTN_TRY(solve_at(e, 1, 0, e->s[2], error));
     LTN_TRY(ltn_solver_set_robin(e->solver, e->robin, error));
-    LTN_TRY(solve_at(e, e->robin, 0, e->s[0], error));
+    LTN_TRY(solve_at(e, isinf(e->coefficient) ? e->robin : 1, 0, e->s[0], error));
     ltn_axpy(e->m, 2 * e->robin, e->s[0] + e->own, e->c);
     LTN_TRY(ltn_solver_set_robin(e->solver, 3 * e->robin, error));
     LTN_TRY(ltn_solver_solve(e->solver, e->c, e->s[1], error));
-    LTN_TRY(ltn_solver_set_robin(e->solver, INFINITY, error));
+    LTN_TRY(ltn_solver_set_robin(e->solver, e->coefficient, error));
     LTN_TRY(solve_at(e, 1, 0, e->s[3], error));
     found->defect = fmax(distance(e, e->s[1], e->s[0]), distance(e, e->s[3], e->s[2]));
     return LTN_OK;
@@ -226,7 +238,7 @@ static ltn_status observe(exam *e, const ltn_points *partner, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_points *own = &e->info->controls;
-    const size_t count = partner->count + (e->type->set_robin && own->normals ? own->count : 0);
+    const size_t count = partner->count + (takes_robin(e) ? own->count : 0);
     double *positions;
     LTN_NEW(scratch, positions, 3 * count);
     ltn_copy(3 * partner->count, partner->positions, positions);
@@ -245,7 +257,7 @@ static ltn_status choose_controls(exam *e, ltn_error *error)
 {
     LTN_TRY(solve_at(e, 0, 0, e->s[0], error));
     const double size = size_of(e, e->s[0]) / sqrt((double)e->n);
-    if (size > 0) ltn_scale(2 * e->m, size, e->a);
+    ltn_scale(2 * e->m, (size > 0 ? size : 1) * (isinf(e->coefficient) ? 1 : e->robin), e->a);
     return LTN_OK;
 }
 
@@ -254,12 +266,12 @@ static ltn_status prepare(ltn_pool *pool, exam *e, const ltn_solver *partner, lt
     const ltn_solver_info *other = ltn_solver_about(partner);
     if (!(e->robin > 0 && isfinite(e->robin) && e->step >= 0))
         return LTN_FAIL(LTN_BAD_INPUT,
-                        "the Robin ratio must be positive, and the step not negative");
+                        "the flux ratio must be positive, and the step not negative");
     if (e->m == 0 || other->controls.count == 0)
         return LTN_FAIL(LTN_UNSUPPORTED, "a solver with no controls cannot be tested");
     if (e->step > 0 && !e->type->commit)
         return LTN_REFUSE("time", "%s cannot take steps", ltn_solver_name(e->solver));
-    LTN_TRY(ltn_solver_set_robin(e->solver, INFINITY, error));
+    LTN_TRY(ltn_solver_set_robin(e->solver, e->coefficient, error));
     if (e->step > 0) LTN_TRY(ltn_solver_begin_step(e->solver, e->step, e->step, error));
     LTN_TRY(observe(e, &other->controls, error));
     LTN_NEW(pool, e->a, 4 * e->m);
@@ -271,17 +283,18 @@ static ltn_status prepare(ltn_pool *pool, exam *e, const ltn_solver *partner, lt
     return choose_controls(e, error);
 }
 
-ltn_status ltn_solver_examine(ltn_solver *solver, const ltn_solver *partner, double robin,
-                              double step, ltn_finding_listener *listener, void *context,
-                              ltn_error *error)
+ltn_status ltn_solver_examine(ltn_solver *solver, const ltn_solver *partner, bool robin,
+                              double flux_ratio, double step, ltn_finding_listener *listener,
+                              void *context, ltn_error *error)
 {
     LTN_SCRATCH(pool);
     exam e = {.solver = solver,
               .type = ltn_solver_table(solver),
               .info = ltn_solver_about(solver),
-              .robin = robin,
+              .robin = flux_ratio,
               .step = step,
               .m = ltn_solver_controls(solver)};
+    e.coefficient = robin && takes_robin(&e) ? flux_ratio : INFINITY;
     e.floor = fmax(rounding, noise_margin * e.info->precision);
     LTN_TRY(prepare(pool, &e, partner, error));
     for (size_t i = 0; i < LTN_COUNT(tests); i++) {

@@ -43,11 +43,13 @@ typedef struct ltn_finding {
 /* Is told of each finding in turn. The finding lasts until it returns, and its texts for ever. */
 typedef void ltn_finding_listener(void *context, const ltn_finding *finding);
 
-/* Tests a solver, observed where it would be if it were coupled to `partner`. `robin` is a typical
- * ratio of T(u) to u, such as a modulus over the horizon. `step` is a time step, or 0 for a static
- * problem. LTN_OK means that the tests ran, not that they passed. Nothing is committed. */
-LTN_API ltn_status ltn_solver_examine(ltn_solver *solver, const ltn_solver *partner, double robin,
-                                      double step, ltn_finding_listener *listener, void *context,
+/* Tests a solver, observed where it would be if it were coupled to `partner`. `flux_ratio` is a
+ * typical T(u) / u, such as a modulus over the horizon. With `robin`, a solver that can takes that
+ * as its coefficient; otherwise its controls are values of u. `step` is a time step, or 0 in a
+ * static problem. LTN_OK means that the tests ran, not that they passed. Nothing is committed. */
+LTN_API ltn_status ltn_solver_examine(ltn_solver *solver, const ltn_solver *partner, bool robin,
+                                      double flux_ratio, double step,
+                                      ltn_finding_listener *listener, void *context,
                                       ltn_error *error);
 /* The same for one side of a run that has not been solved. It starts both sides' solvers. */
 LTN_API ltn_status ltn_run_examine(ltn_run *run, ltn_side side, ltn_finding_listener *listener,

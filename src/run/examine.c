@@ -4,6 +4,7 @@
 #include "run_state.h"
 
 #include <ltn/external.h>
+#include <math.h>
 
 static ltn_status examine(ltn_run *run, ltn_side side, ltn_finding_listener *listener,
                           void *context, ltn_error *error)
@@ -24,7 +25,9 @@ static ltn_status examine(ltn_run *run, ltn_side side, ltn_finding_listener *lis
     LTN_TRY(
         ltn_moduli_at(problem, side, ltn_solver_about(solver)->controls.positions, &moduli, error));
     const double modulus = problem->physics == LTN_ELASTICITY ? moduli.young : moduli.conductivity;
-    return ltn_solver_examine(solver, partner, modulus / problem->nonlocal.horizon,
+    const bool robin = run->method->robin[side] &&
+                       !isinf(side == LTN_LOCAL ? run->coupling->r2 : run->coupling->r1);
+    return ltn_solver_examine(solver, partner, robin, modulus / problem->nonlocal.horizon,
                               ltn_step_length(run->coupling), listener, context, error);
 }
 

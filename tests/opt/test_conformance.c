@@ -124,7 +124,8 @@ static void list_failure(void *list, const ltn_finding *finding)
     if (!finding->passed) snprintf((char *)list + used, LIST_BYTES - used, "%s ", finding->test);
 }
 
-/* The tests that fail must begin with `expected`, in any units; and none may if it is empty. */
+/* The tests that fail must begin with `expected`, in any units and for either kind of control; and
+ * none may if it is empty. */
 static void assert_finds(toy planted, const char *expected)
 {
     static const double units[] = {1e-12, 1, 1e9};
@@ -147,7 +148,7 @@ static void assert_finds(toy planted, const char *expected)
         t.unit = units[i];
         t.robin = INFINITY;
         assert_ok(ltn_solver_create("the toy", &type, &t, &solver, error));
-        assert_ok(ltn_solver_examine(solver, solver, 5, 0.1, list_failure, failed, error));
+        assert_ok(ltn_solver_examine(solver, solver, i == 1, 5, 0.1, list_failure, failed, error));
         ltn_solver_free(solver);
         require(strncmp(failed, expected, strlen(expected) + !*expected) == 0,
                 "'%s' failed, not '%s', in units of %g", failed, expected, t.unit);

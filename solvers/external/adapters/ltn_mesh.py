@@ -12,7 +12,7 @@ from typing import Iterable, Sequence
 
 from ltn_solver import Failure, Field, Point, Subproblem, Vector
 
-Row = list[tuple[int, float]]  # of a sparse matrix: (column, weight)
+Row = list[tuple[int, float]]  # of a sparse matrix: (column, weight); repeats add up
 
 
 def dot(a: Iterable[float], b: Iterable[float]) -> float:
@@ -33,6 +33,31 @@ def simplex(corners: Sequence[Point]) -> tuple[float, list[Point]]:
     gradients = [[x / determinant for x in dual] for dual in duals]
     first = [-sum(each) for each in zip(*gradients)]
     return determinant / math.factorial(dimension), [first, *gradients]
+
+
+def gauss_rule(count: int) -> list[tuple[float, float]]:
+    """Points and weights on (0, 1), by Newton's method on Legendre's polynomial."""
+    rule = []
+    for k in range(count):
+        x = math.cos(math.pi * (k + 0.75) / (count + 0.5))
+        for _ in range(8):
+            before, value = 0.0, 1.0
+            for n in range(count):
+                before, value = value, ((2 * n + 1) * x * value - n * before) / (n + 1)
+            slope = count * (before - x * value) / (1 - x * x)
+            x -= value / slope
+        rule.append(((1 + x) / 2, 1 / ((1 - x * x) * slope * slope)))
+    return rule
+
+
+def quadrature_rule(dimension: int, count: int) -> list[tuple[list[float], float]]:
+    """Barycentric points on a simplex, and weights that sum to 1: a collapsed Gauss rule, exact
+    up to degree 2 count - dimension."""
+    if dimension == 0:
+        return [([1.0], 1.0)]
+    return [([s * x for x in at] + [1 - s], weight * along * dimension * s ** (dimension - 1))
+            for at, weight in quadrature_rule(dimension - 1, count)
+            for s, along in gauss_rule(count)]
 
 
 class Mesh:
@@ -84,17 +109,16 @@ class Mesh:
         rest = [g[0] * dx + g[1] * dy + g[2] * dz for g in self.gradients[cell][1:]]
         return [1 - sum(rest), *rest]
 
-    def locate(self, x: Point) -> tuple[int, list[float]]:
-        """The cell that holds x, or one that nearly does, and x's barycentric coordinates."""
-        best = (-math.inf, -1)
+    def locate(self, x: Point) -> list[tuple[int, list[float]]]:
+        """The cells that hold x, or else one that nearly does, with x's barycentric coordinates."""
         for reach in (0, 1):
-            for cell in self._near(x, reach):
-                best = max(best, (min(self._barycentric(cell, x)), cell))
-                if best[0] > -1e-10:
-                    return cell, self._barycentric(cell, x)
-        if best[0] < -0.5:
+            near = [(cell, self._barycentric(cell, x)) for cell in set(self._near(x, reach))]
+            if holding := [(cell, at) for cell, at in near if min(at) > -1e-9]:
+                return sorted(holding)
+        nearly = [(min(at), cell, at) for cell, at in near if min(at) > -0.5]
+        if not nearly:
             raise Failure(f"the point {tuple(x)} is outside the local mesh")
-        return best[1], self._barycentric(best[1], x)
+        return [max(nearly)[1:]]
 
     def _factors(self, coordinate: float) -> list[tuple[float, float]]:
         """l_n(s) = prod over m < n of (order s - m) / (m + 1), and its slope, for each n."""
@@ -128,16 +152,17 @@ class Mesh:
         rows: list[Row] = []
         n = self.components
         for x in values:
-            cell, at = self.locate(x)
+            cell, at = self.locate(x)[0]
             weights = list(zip(self.cells[cell], self.shape_values(at)))
             rows += [[(n * node + i, weight) for node, weight in weights] for i in range(n)]
         for x, normal in zip(fluxes, normals):
-            cell, at = self.locate(x)
-            gradients = [[dot(slopes, axis) for axis in zip(*self.gradients[cell])]
-                         for slopes in self.shape_slopes(at)]
+            holding = self.locate(x)  # where cells meet, the flux is their mean
+            gradients = [(cell, node, [dot(slopes, axis) / len(holding)
+                                       for axis in zip(*self.gradients[cell])])
+                         for cell, at in holding
+                         for node, slopes in zip(self.cells[cell], self.shape_slopes(at))]
             rows += [[(n * node + j, self._traction(cell, gradient, normal, i, j))
-                      for node, gradient in zip(self.cells[cell], gradients) for j in range(n)]
-                     for i in range(n)]
+                      for cell, node, gradient in gradients for j in range(n)] for i in range(n)]
         return rows
 
     def _pieces(self) -> list[list[int]]:
@@ -169,16 +194,25 @@ class Mesh:
         stress = [2 * mu * e + (k < 3) * pressure for k, e in enumerate(strain)]
         return {"strain": strain, "stress": stress}
 
+    def _at_quadrature_points(self, u: Vector) -> Field:
+        rule, n = quadrature_rule(self.dimension, self.order + 2), self.components
+        shapes = [self.shape_values(at) for at, _ in rule]
+        return Field([[dot(at, axis) for axis in zip(*corners)]
+                      for corners in self.corners for at, _ in rule],
+                     [dot(shape, (u[n * node + i] for node in cell))
+                      for cell in self.cells for shape in shapes for i in range(n)],
+                     [measure * weight for measure in self.measures for _, weight in rule])
+
     def field(self, u: Vector, quadrature: bool = False, plane_stress: bool = False) -> Field:
         """The whole solution at the nodes, with its flux or stress averaged over their cells."""
+        if quadrature:
+            return self._at_quadrature_points(u)
         pieces, n = self._pieces(), self.components
         cells = [[cell[k] for k in piece] for cell in self.cells for piece in pieces]
         volumes = [0.0] * len(self.nodes)
         for k, piece in enumerate(cells):
             for node in piece:
                 volumes[node] += self.measures[k // len(pieces)] / len(pieces) / len(piece)
-        if quadrature:
-            return Field(self.nodes, u, volumes)
 
         slopes = [list(zip(*self.shape_slopes([i / self.order for i in index])))
                   for index in self.lattice]
