@@ -5,6 +5,7 @@
 #include "local_controls.h"
 #include "machine.h"
 #include "readout.h"
+#include "recovery.h"
 #include "vector.h"
 
 typedef struct local_model {
@@ -59,7 +60,11 @@ static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *poi
         LTN_TRY(ltn_locator_create(self->pool, space->mesh, space->kept, &self->locator, error));
     const ltn_particles *particles = &model->decomposition->particles;
     const double slack = particles->count > 0 ? particles->spacing / 2 : 0;
-    return ltn_space_sample(pool, space, self->locator, slack, points, values, gradients, error);
+    LTN_TRY(ltn_space_sample(pool, space, self->locator, slack, points, values, gradients, error));
+    if (!gradients || space->element.order > 2) return LTN_OK;
+    const ltn_sparse plain = *gradients;
+    return ltn_recover_gradients(pool, model->decomposition->problem, space, self->locator, points,
+                                 &plain, gradients, error);
 }
 
 static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,

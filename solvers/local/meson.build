@@ -6,6 +6,7 @@ sources = files(
   'local.c',
   'local_controls.c',
   'readout.c',
+  'recovery.c',
   'space.c',
 )
 uses = [common]

@@ -24,12 +24,7 @@ static double longest_edge(const ltn_space *space)
 {
     double longest = 0;
     for (size_t c = 0; c < space->cell_count; c++)
-        for (int k = 1; k <= space->element.dimension; k++)
-            for (int j = 0; j < k; j++) {
-                const size_t cell = (size_t)space->cells[c];
-                longest = fmax(longest, ltn_distance3(ltn_cell_corner(space->mesh, cell, j),
-                                                      ltn_cell_corner(space->mesh, cell, k)));
-            }
+        longest = fmax(longest, ltn_longest_edge(space->mesh, (size_t)space->cells[c]));
     return longest;
 }
 

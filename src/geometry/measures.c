@@ -27,6 +27,16 @@ double ltn_cell_measure(const ltn_mesh *mesh, size_t cell, double gradients[4][3
     return determinant / factorial[n];
 }
 
+double ltn_longest_edge(const ltn_mesh *mesh, size_t cell)
+{
+    double longest = 0;
+    for (int k = 1; k <= mesh->dimension; k++)
+        for (int j = 0; j < k; j++)
+            longest = fmax(longest, ltn_distance3(ltn_cell_corner(mesh, cell, j),
+                                                  ltn_cell_corner(mesh, cell, k)));
+    return longest;
+}
+
 void ltn_cell_point(const ltn_mesh *mesh, size_t cell, const double barycentric[4], double x[3])
 {
     x[0] = x[1] = x[2] = 0;

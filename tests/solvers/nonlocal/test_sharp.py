@@ -43,8 +43,9 @@ def test_second_order_on_a_circle_between_two_materials(ltn):
     assert math.log(coarse / fine, 3) > 1.7
 
 
-def test_second_order_with_a_varying_conductivity(ltn):
-    study = sharp(1, "sin(3*x)", "9*(1 + x)*sin(3*x) - 3*cos(3*x)", 0)
+@pytest.mark.parametrize("order", [1, 2])
+def test_second_order_with_a_varying_conductivity(ltn, order):
+    study = sharp(1, "sin(3*x)", "9*(1 + x)*sin(3*x) - 3*cos(3*x)", 0, order=order)
     study["material"] = {"conductivity": "1 + x"}
     coarse, fine = (ltn.run(study, f"h={h}")["error"]["l2"] for h in (1 / 100, 1 / 200))
     assert math.log2(coarse / fine) > 1.8

@@ -1,0 +1,125 @@
+#include "recovery.h"
+
+#include "cubic_fit.h"
+#include "material.h"
+#include "vector.h"
+
+/* The patch's radius, in longest edges of the point's cell, grows until the fit is sound. */
+static const double RADII[] = {1.9, 2.6, 3.6}, MOST_AMPLIFICATION = 40;
+/* A relative change of stiffness from a cell to the next that counts as a jump. */
+static const double JUMP = 0.1;
+
+typedef struct patch {
+    const ltn_problem *problem;
+    const ltn_space *space;
+    ltn_found cells, nodes;
+    size_t stamp, *cell_stamps, *node_stamps; /* mark what this patch has visited */
+    double *weights;
+} patch;
+
+static ltn_status push(ltn_found *list, int32_t item, ltn_error *error)
+{
+    LTN_RESERVE(list->pool, list->items, list->count + 1);
+    list->items[list->count++] = item;
+    return LTN_OK;
+}
+
+static ltn_status is_smooth(const patch *around, const int32_t cells[2], bool *smooth,
+                            ltn_error *error)
+{
+    const ltn_mesh *mesh = around->space->mesh;
+    double stiffness[2], centre[3], barycentric[4];
+    *smooth = true;
+    if (ltn_material_is_uniform(around->problem, LTN_LOCAL)) return LTN_OK;
+    for (int k = 0; k < 4; k++)
+        barycentric[k] = k <= mesh->dimension ? 1.0 / (mesh->dimension + 1) : 0;
+    for (int i = 0; i < 2; i++) {
+        ltn_moduli moduli;
+        ltn_cell_point(mesh, (size_t)cells[i], barycentric, centre);
+        LTN_TRY(ltn_moduli_at(around->problem, LTN_LOCAL, centre, &moduli, error));
+        stiffness[i] = ltn_stiffness_entry(around->problem->physics, &moduli, 0, 0, 0, 0);
+    }
+    *smooth = fabs(log(stiffness[0] / stiffness[1])) < JUMP;
+    return LTN_OK;
+}
+
+/* Collects the nodes within the radius, from cell to cell across facets. */
+static ltn_status grow(patch *around, int32_t first, const double x[3], double radius,
+                       ltn_error *error)
+{
+    const ltn_space *space = around->space;
+    const size_t corners = (size_t)space->mesh->dimension + 1, stamp = ++around->stamp;
+    around->cells.count = around->nodes.count = 0;
+    around->cell_stamps[first] = stamp;
+    LTN_TRY(push(&around->cells, first, error));
+    for (size_t next = 0; next < around->cells.count; next++) {
+        const int32_t cell = around->cells.items[next];
+        bool reached = false;
+        for (int n = 0; n < space->element.count; n++) {
+            const int32_t node = ltn_cell_nodes(space, (size_t)cell)[n];
+            if (ltn_distance3(space->positions + 3 * (size_t)node, x) > 0.9 * radius) continue;
+            if (around->node_stamps[node] != stamp) LTN_TRY(push(&around->nodes, node, error));
+            around->node_stamps[node] = stamp;
+            reached = true;
+        }
+        for (size_t k = 0; k < corners && reached; k++) {
+            const int32_t pair[2] = {cell, space->mesh->neighbours[(size_t)cell * corners + k]};
+            bool smooth;
+            if (!ltn_space_has(space, pair[1]) || around->cell_stamps[pair[1]] == stamp) continue;
+            LTN_TRY(is_smooth(around, pair, &smooth, error));
+            if (!smooth) continue;
+            around->cell_stamps[pair[1]] = stamp;
+            LTN_TRY(push(&around->cells, pair[1], error));
+        }
+    }
+    return LTN_OK;
+}
+
+/* Leaves the fit's weights in the patch, or leaves the patch with no nodes. */
+static ltn_status fit_patch(patch *around, int32_t cell, const double x[3], ltn_error *error)
+{
+    const ltn_mesh *mesh = around->space->mesh;
+    const int outputs = mesh->dimension + 1;
+    for (size_t attempt = 0; attempt < LTN_COUNT(RADII) && cell >= 0; attempt++) {
+        ltn_cubic_fit fit = {.dimension = mesh->dimension,
+                             .positions = around->space->positions,
+                             .target = x,
+                             .radius = RADII[attempt] * ltn_longest_edge(mesh, (size_t)cell),
+                             .resolution = 1e-7};
+        LTN_TRY(grow(around, cell, x, fit.radius, error));
+        ltn_cubic_fit_prepare(&fit, &around->nodes);
+        if (fit.missing > 0 || fit.amplification > MOST_AMPLIFICATION) continue;
+        LTN_RESERVE(around->nodes.pool, around->weights, around->nodes.count * (size_t)outputs);
+        ltn_cubic_fit_weights(&fit, &around->nodes, outputs, around->weights);
+        return LTN_OK;
+    }
+    around->nodes.count = 0;
+    return LTN_OK;
+}
+
+ltn_status ltn_recover_gradients(ltn_pool *pool, const ltn_problem *problem, const ltn_space *space,
+                                 const ltn_locator *locator, const ltn_points *points,
+                                 const ltn_sparse *plain, ltn_sparse *recovered, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t n = (size_t)problem->dimension;
+    patch around = {
+        .problem = problem, .space = space, .cells.pool = scratch, .nodes.pool = scratch};
+    ltn_row_builder rows;
+    LTN_NEW(scratch, around.cell_stamps, space->mesh->cell_count);
+    LTN_NEW(scratch, around.node_stamps, space->node_count);
+    LTN_TRY(ltn_rows_begin(pool, scratch, plain->rows, plain->columns, recovered, &rows, error));
+    for (size_t p = 0; p < points->count; p++) {
+        const double *x = points->positions + 3 * p;
+        double barycentric[4];
+        LTN_TRY(fit_patch(&around, ltn_locate(locator, x, 0, barycentric), x, error));
+        for (size_t a = 0; a < n; a++) {
+            if (around.nodes.count == 0) ltn_rows_add_row(&rows, 1, plain, n * p + a, 0);
+            for (size_t k = 0; k < around.nodes.count; k++)
+                ltn_rows_add(&rows, (size_t)around.nodes.items[k],
+                             around.weights[k * (n + 1) + 1 + a]);
+            LTN_TRY(ltn_rows_end(&rows, error));
+        }
+    }
+    return LTN_OK;
+}
