@@ -60,9 +60,17 @@ libltn = shared_library(
   install: true,
 )
 library = declare_dependency(link_with: libltn, dependencies: public)
+installed_library = get_option('prefix') / get_option('libdir')
 
 subdir('src/cli')
-ltn = executable('ltn', cli_sources, dependencies: [library, blas, jansson], install: true)
+ltn = executable(
+  'ltn',
+  cli_sources,
+  dependencies: [library, blas, jansson],
+  install: true,
+  install_rpath: installed_library,
+)
+subdir('install')
 
 if get_option('tests')
   subdir('examples')

@@ -33,3 +33,4 @@ foreach name, test_sources : unit_tests
     timeout: 300,
   )
 endforeach
+subdir('fuzz')
