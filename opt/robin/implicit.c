@@ -8,10 +8,14 @@ enum {
     /* Sweeps with no progress, after which the iteration is given up: */
     PATIENCE = 20,
     PATIENCE_IN_NOISE = 4,
+    PATIENCE_IN_LEARNING = 80, /* an acceleration may first have many growing modes to learn */
     PATIENCE_IN_GROWTH = 6,
     /* ... and after which the acceleration drops what earlier steps taught it. */
     PATIENCE_WITH_MEMORY = 3,
 };
+
+/* A residual that stalls above this is not put down to noise. */
+static const double NOISE_AT_MOST = 1e-3;
 
 typedef struct implicit {
     ltn_sweep *sweep;
@@ -141,7 +145,9 @@ static ltn_verdict judge(const implicit *it, double give_up)
     const bool in_noise = best < 1e3 * it->sweep->precision;
     if (in_noise && idle >= PATIENCE_IN_NOISE) return LTN_STAGNATED;
     if (is_growing(it)) return LTN_DIVERGED;
-    if (idle >= PATIENCE) return it->norms[last] > 10 * it->norms[0] ? LTN_DIVERGED : LTN_STAGNATED;
+    const bool learning = it->accelerator && best > NOISE_AT_MOST;
+    if (idle >= (learning ? PATIENCE_IN_LEARNING : PATIENCE))
+        return it->norms[last] > 10 * it->norms[0] ? LTN_DIVERGED : LTN_STAGNATED;
     if (last >= 4 && best > sqrt(it->sweep->precision) && contraction(it, last - 3, last) > give_up)
         return LTN_STAGNATED;
     const int most = coupling->max_iterations > 0 ? coupling->max_iterations : MOST_SWEEPS;
@@ -198,7 +204,7 @@ static void conclude(implicit *it, ltn_verdict verdict)
                            "the residual is %.2g after %d sweeps; raise coupling.max_iterations, "
                            "or %s",
                            result->residual, it->count, remedy);
-    } else if (result->residual < 1e-3) {
+    } else if (result->residual < NOISE_AT_MOST) {
         drive->result->noise_floor = result->residual;
         ltn_drive_conclude(drive, verdict,
                            "the residual stopped falling at %.2g, the solvers' noise floor; set "
