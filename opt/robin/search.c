@@ -43,7 +43,8 @@ static ltn_status try_point(search *s, const double *x, double rival, double *fa
     *factor = choice.factor;
     if (choice.factor < s->best.factor) {
         s->best = choice;
-        for (unsigned i = 0; i < s->count; i++) s->best_x[i] = x[i];
+        s->best_x[0] = x[0];
+        s->best_x[1] = s->count == 2 ? x[1] : 0;
     }
     return ltn_report_choice(s->sweep, &choice, error);
 }
