@@ -40,7 +40,8 @@ def steel(young=210e9, metre=1):
         "parameters": {"m": metre},
         "material": {"young": young, "poisson": "1/3", "plane": "stress"},
         "body": {"box": [[0, 0], ["0.1*m", "0.04*m"]]},
-        "boundary": [{"at": "xmin", "value": [0, 0]}, {"at": "xmax", "value": ["1e-5*m", "1e-4*m"]}],
+        "boundary": [{"at": "xmin", "value": [0, 0]},
+                     {"at": "xmax", "value": ["1e-5*m", "1e-4*m"]}],
         "nonlocal": {"region": {"box": [["0.03*m", 0], ["0.07*m", "0.04*m"]]},
                      "horizon": "0.006*m"},
         "coupling": {"method": "robin", "overlap": "0.012*m", "acceleration": "none"},
@@ -84,7 +85,8 @@ def test_sharp_patch(ltn, study):
 def test_the_optimum_is_that_of_a_brute_force_scan_of_real_runs(ltn):
     study = split(r2="inf", tuner="eigenvalue")
     tuned = ltn.run(study, command="tune")
-    scan = {r: ltn.run(study, f"coupling.r1={r}")["factor"] for r in (1.25 ** i for i in range(3, 12))}
+    scan = {r: ltn.run(study, f"coupling.r1={r}")["factor"]
+            for r in (1.25 ** i for i in range(3, 12))}
     best = min(scan, key=scan.get)
     assert best / 1.25 < tuned["r1"] < best * 1.25
     assert tuned["factor"] <= 1.05 * scan[best]
