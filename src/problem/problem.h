@@ -70,6 +70,7 @@ typedef struct ltn_nonlocal_settings {
     const ltn_node_set *node_sets;
     size_t crack_count;
     const ltn_crack *cracks;
+    bool surface_correction;
 } ltn_nonlocal_settings;
 
 typedef struct ltn_local_settings {

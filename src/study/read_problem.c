@@ -207,6 +207,7 @@ static ltn_status read_nonlocal(const ltn_yaml *section, ltn_problem *problem, l
     nonlocal->kernel = ltn_expression_at(section, "kernel");
     nonlocal->model = (ltn_nonlocal_model)ltn_integer_at(section, "model");
     nonlocal->quadrature = (ltn_quadrature)ltn_integer_at(section, "quadrature");
+    nonlocal->surface_correction = ltn_integer_at(section, "surface_correction");
     if (isnan(nonlocal->horizon) && !is_method(problem, "local"))
         return LTN_REFUSE("nonlocal.horizon", "this key is missing; give the reach of the bonds");
     if (nonlocal->model == LTN_STATE_BASED && problem->physics != LTN_ELASTICITY)

@@ -62,6 +62,7 @@ static const ltn_key keys[] = {
     {"nonlocal.kernel", .type = LTN_KEY_KERNEL},
     {"nonlocal.model", LTN_KEY_CHOICE, .fallback = "bond", .words = "bond state"},
     {"nonlocal.quadrature", LTN_KEY_CHOICE, .fallback = "moments", .words = "moments volume"},
+    {"nonlocal.surface_correction", LTN_KEY_BOOLEAN, .fallback = "false"},
     {"nonlocal.points", .type = LTN_KEY_FILE},
     {"nonlocal.node_sets", .type = LTN_KEY_SECTION},
     {"nonlocal.node_sets.*", .type = LTN_KEY_FILE},
