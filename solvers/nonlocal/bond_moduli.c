@@ -96,7 +96,10 @@ ltn_status ltn_bond_moduli(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
     LTN_NEW(pool, bonds->moduli, count);
     if (state) LTN_NEW(pool, bonds->dilatation_moduli, count);
     LTN_TRY(read_material(bonds, error));
-    if (state) LTN_TRY(weigh_states(bonds, error));
+    if (state)
+        LTN_TRY(weigh_states(bonds, error));
+    else if (problem->nonlocal.surface_correction)
+        LTN_TRY(ltn_correct_surfaces(bonds, error));
     for (size_t i = 0; i < count && bonds->mirror.images; i++) {
         const int32_t image = bonds->mirror.images[i];
         if (image < 0) continue;

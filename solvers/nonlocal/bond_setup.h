@@ -8,11 +8,17 @@
 ltn_status ltn_bond_lattice(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
 ltn_status ltn_bond_cloud(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
 ltn_status ltn_bond_moduli(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
+ltn_status ltn_correct_surfaces(ltn_bonds *bonds, ltn_error *error);
 ltn_status ltn_bond_ties(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error);
 
-/* Whether x lies beyond a free surface of the body, where no particle would be. */
-ltn_status ltn_is_void(const ltn_decomposition *decomposition, const double x[3], bool *is_void,
-                       ltn_error *error);
+/* Of the facets at the point of the boundary that is nearest to x: whether a `value` rule holds on
+ * some, and whether it does on all. */
+typedef struct ltn_holding {
+    bool some, all;
+} ltn_holding;
+
+ltn_status ltn_holding_near(const ltn_decomposition *decomposition, const double x[3],
+                            ltn_holding *holding, ltn_error *error);
 
 /* Whether a crack or a free surface lies between two particles. */
 ltn_status ltn_is_cut(const ltn_bonds *bonds, size_t i, size_t j, bool *is_cut, ltn_error *error);

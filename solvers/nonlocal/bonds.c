@@ -1,29 +1,22 @@
 #include "bond_setup.h"
 #include "vector.h"
 
-/* Whether a `value` rule holds at the point of the boundary that is nearest to x. */
-static ltn_status is_held_near(const ltn_decomposition *decomposition, const double x[3],
-                               bool *held, ltn_error *error)
+ltn_status ltn_holding_near(const ltn_decomposition *decomposition, const double x[3],
+                            ltn_holding *holding, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     ltn_found facets = {.pool = scratch};
     double foot[3];
-    int rules[3] = {-1, -1, -1};
     LTN_TRY(ltn_nearest_boundary(decomposition->body, x, foot, &facets, error));
-    for (size_t k = 0; k < facets.count; k++)
+    *holding = (ltn_holding){.all = true};
+    for (size_t k = 0; k < facets.count; k++) {
+        int rules[3] = {-1, -1, -1};
         LTN_TRY(
             ltn_boundary_fix(decomposition->boundary, (size_t)facets.items[k], foot, rules, error));
-    *held = rules[0] >= 0 || rules[1] >= 0 || rules[2] >= 0;
-    return LTN_OK;
-}
-
-ltn_status ltn_is_void(const ltn_decomposition *decomposition, const double x[3], bool *is_void,
-                       ltn_error *error)
-{
-    double barycentric[4];
-    bool filled = ltn_locate(decomposition->body, x, 0, barycentric) >= 0;
-    if (!filled) LTN_TRY(is_held_near(decomposition, x, &filled, error));
-    *is_void = !filled;
+        const bool held = rules[0] >= 0 || rules[1] >= 0 || rules[2] >= 0;
+        holding->some |= held;
+        holding->all &= held;
+    }
     return LTN_OK;
 }
 
@@ -42,9 +35,9 @@ ltn_status ltn_is_cut(const ltn_bonds *bonds, size_t i, size_t j, bool *is_cut, 
         return LTN_OK;
     /* Beyond a held boundary lies the collar, which a bond may pass through. */
     const double middle[3] = {(p[0] + q[0]) / 2, (p[1] + q[1]) / 2, (p[2] + q[2]) / 2};
-    bool held;
-    LTN_TRY(is_held_near(decomposition, middle, &held, error));
-    *is_cut = !held;
+    ltn_holding holding;
+    LTN_TRY(ltn_holding_near(decomposition, middle, &holding, error));
+    *is_cut = !holding.some;
     return LTN_OK;
 }
 

@@ -24,8 +24,9 @@ typedef struct ltn_bonds {
     size_t most;    /* bonds of any one particle */
     bool symmetric; /* both ends of a bond give it the same stiffness */
 
-    /* c is k or mu. The state model, and the surface correction, multiply it by M / m, where
-     * m = sum w |xi|^2 over the particle's bonds and M is its value over a whole ball. */
+    /* c is k or mu. The state model multiplies it by M / m, where m = sum w |xi|^2 over the
+     * particle's bonds and M is its value over a whole ball. The surface correction is in it too.
+     */
     double *moduli;
     double *dilatation_moduli; /* q = (lambda - mu) (n / m)^2; NULL unless state-based */
     /* To add to K: springs that hold a particle in the directions in which no bond does. */

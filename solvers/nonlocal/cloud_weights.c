@@ -7,7 +7,7 @@ enum { MOST_MOMENTS = 46 }; /* the monomials of degrees 3, 4 and 5 in space */
 
 /* A fit that needs weights this much larger than their sum extrapolates, and is unstable. */
 static const double MOST_CANCELLATION = 5;
-/* With no body, a place is beyond the surface if no point is within this many spacings. */
+/* A place is empty if no point is within this many spacings. */
 static const double EMPTY_RADIUS = 0.9;
 
 /* sum w xi^powers, over |xi|^2 in elasticity, must be `value`. */
@@ -60,6 +60,23 @@ static ltn_status add_neighbour(fit *f, const double xi[3], double volume, ltn_e
     return LTN_OK;
 }
 
+/* Whether x lies beyond a free surface. With no body, or beyond an edge where a free surface meets
+ * a held one, the points themselves must tell. */
+static ltn_status find_void(const fit *f, const double x[3], double spacing, bool *is_void,
+                            ltn_error *error)
+{
+    const ltn_decomposition *decomposition = f->decomposition;
+    ltn_holding holding = {.some = true};
+    double barycentric[4];
+    if (decomposition->body && ltn_locate(decomposition->body, x, 0, barycentric) >= 0)
+        holding.all = true;
+    else if (decomposition->body)
+        LTN_TRY(ltn_holding_near(decomposition, x, &holding, error));
+    *is_void = !holding.all &&
+               (!holding.some || ltn_cloud_nearest(f->cloud, x, EMPTY_RADIUS * spacing) < 0);
+    return LTN_OK;
+}
+
 /* Beyond a free surface, a lattice of phantoms completes the ball. Their bonds are dropped after
  * the fit, which is what makes the surface free. */
 static ltn_status add_phantoms(fit *f, size_t i, ltn_error *error)
@@ -84,10 +101,7 @@ static ltn_status add_phantoms(fit *f, size_t i, ltn_error *error)
         if (ltn_norm3(xi) > radius) continue;
         ltn_move3(x, 1, xi, y);
         bool is_void;
-        if (decomposition->body)
-            LTN_TRY(ltn_is_void(decomposition, y, &is_void, error));
-        else
-            is_void = ltn_cloud_nearest(f->cloud, y, EMPTY_RADIUS * spacing) < 0;
+        LTN_TRY(find_void(f, y, spacing, &is_void, error));
         if (is_void) LTN_TRY(add_neighbour(f, xi, volume, error));
     }
     return LTN_OK;

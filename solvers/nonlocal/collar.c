@@ -123,7 +123,7 @@ ltn_status ltn_collar_create(ltn_pool *pool, const ltn_model *model, const ltn_b
     return ltn_flux_matrix(pool, model, &collar->points, &gradients, &collar->fluxes, error);
 }
 
-double ltn_collar_area(const ltn_bonds *bonds, size_t particle)
+static double area_of(const ltn_bonds *bonds, size_t particle)
 {
     const ltn_decomposition *decomposition = bonds->decomposition;
     return decomposition->particles.volumes[particle] /
@@ -150,7 +150,7 @@ ltn_status ltn_collar_transmit(ltn_pool *pool, const ltn_collar *collar, double 
     LTN_TRY(ltn_rows_begin(pool, scratch, size, size, &transmission->stiffness, &stiffness, error));
     for (size_t row = 0, control = 0; row < size; row++) {
         if (particles->kinds[row / c] == LTN_VIRTUAL) {
-            const double area = ltn_collar_area(collar->bonds, row / c);
+            const double area = area_of(collar->bonds, row / c);
             if (dirichlet) {
                 held[row] = true;
             } else {
@@ -163,4 +163,16 @@ ltn_status ltn_collar_transmit(ltn_pool *pool, const ltn_collar *collar, double 
         LTN_TRY(ltn_rows_end(&stiffness, error));
     }
     return LTN_OK;
+}
+
+void ltn_collar_diagonals(const ltn_collar *collar, double robin, double *springs, double *diagonal)
+{
+    const size_t c = (size_t)collar->bonds->decomposition->problem->components;
+    for (size_t control = 0; control < collar->fluxes.rows; control++) {
+        const size_t particle = collar->particles[control / c], row = c * particle + control % c;
+        const double area = area_of(collar->bonds, particle);
+        const double *own = ltn_sparse_find(&collar->fluxes, control, row);
+        springs[row] = area * robin;
+        diagonal[row] = area * (robin + (own ? fabs(*own) : 0));
+    }
 }

@@ -17,11 +17,14 @@ ltn_status ltn_collar_create(ltn_pool *pool, const ltn_model *model, const ltn_b
                              bool robin, ltn_collar *collar, ltn_error *error);
 
 /* u = c if `robin` is infinite. Otherwise, the row of a virtual particle is a (R u + T(u) - c) = 0,
- * where a is its ltn_collar_area. K and M must have no such rows of their own. */
+ * where a is its share of the interface, which makes the row a force like the others. K and M must
+ * have no such rows of their own. */
 ltn_status ltn_collar_transmit(ltn_pool *pool, const ltn_collar *collar, double robin,
                                ltn_transmission *transmission, ltn_error *error);
 
-/* A virtual particle's share of the interface, which makes its row a force like the others. */
-double ltn_collar_area(const ltn_bonds *bonds, size_t particle);
+/* For a preconditioner: at each virtual value, sets a R, and the whole diagonal entry of its row.
+ */
+void ltn_collar_diagonals(const ltn_collar *collar, double robin, double *springs,
+                          double *diagonal);
 
 #endif

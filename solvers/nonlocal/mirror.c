@@ -15,11 +15,6 @@ static double height(const ltn_decomposition *decomposition, int face, const dou
     return (face < 3 ? -1 : 1) * (x[face % 3] - plane_of(decomposition, face));
 }
 
-static bool is_flipped(const ltn_mirror *mirror, size_t particle, size_t component)
-{
-    return (mirror->beyond[particle] | mirror->beyond[particle] >> 3) >> component & 1;
-}
-
 static double collar_depth(const ltn_problem *problem)
 {
     return (problem->nonlocal.model == LTN_STATE_BASED ? 2 : 1) * problem->nonlocal.horizon;
@@ -89,7 +84,7 @@ static ltn_status place_particle(ltn_mirror *mirror, size_t i, ltn_found *facets
         if (above < 0) continue;
         /* The values along the face are never read: any rule will do to fix them. */
         for (int a = 0; a < decomposition->problem->components; a++)
-            if (!is_flipped(mirror, i, (size_t)a)) rules[a] = (int16_t)rule;
+            if (!ltn_is_flipped(mirror, i, (size_t)a)) rules[a] = (int16_t)rule;
         mirror->beyond[i] |= 1 << face;
         position[face % 3] = plane_of(decomposition, face);
         image[face % 3] = 2 * position[face % 3] - x[face % 3];
@@ -179,7 +174,7 @@ void ltn_mirror_extend(const ltn_mirror *mirror, double *u)
     for (size_t i = 0; i < mirror->decomposition->particles.count; i++)
         for (size_t a = 0; a < c && mirror->images[i] >= 0; a++) {
             const double image = u[c * (size_t)mirror->images[i] + a];
-            u[c * i + a] = is_flipped(mirror, i, a) ? 2 * u[c * i + a] - image : image;
+            u[c * i + a] = ltn_is_flipped(mirror, i, a) ? 2 * u[c * i + a] - image : image;
         }
 }
 
@@ -189,7 +184,7 @@ void ltn_mirror_fold(const ltn_mirror *mirror, double *f)
     const size_t c = (size_t)mirror->decomposition->problem->components;
     for (size_t i = 0; i < mirror->decomposition->particles.count; i++)
         for (size_t a = 0; a < c && mirror->images[i] >= 0; a++) {
-            const bool flipped = is_flipped(mirror, i, a);
+            const bool flipped = ltn_is_flipped(mirror, i, a);
             f[c * (size_t)mirror->images[i] + a] += flipped ? -f[c * i + a] : f[c * i + a];
             f[c * i + a] *= flipped ? 2 : 0;
         }
@@ -200,7 +195,7 @@ void ltn_mirror_add(const ltn_mirror *mirror, size_t particle, size_t component,
 {
     const size_t c = (size_t)mirror->decomposition->problem->components;
     if (mirror->images && mirror->images[particle] >= 0) {
-        if (is_flipped(mirror, particle, component)) {
+        if (ltn_is_flipped(mirror, particle, component)) {
             ltn_rows_add(builder, offset + c * particle + component, 2 * factor);
             factor = -factor;
         }

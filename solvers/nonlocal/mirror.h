@@ -31,6 +31,12 @@ static inline bool ltn_is_ghost(const ltn_mirror *mirror, size_t particle)
     return mirror->beyond && mirror->beyond[particle];
 }
 
+/* Whether this component of a ghost is across a face. */
+static inline bool ltn_is_flipped(const ltn_mirror *mirror, size_t ghost, size_t component)
+{
+    return (mirror->beyond[ghost] | mirror->beyond[ghost] >> 3) >> component & 1;
+}
+
 /* For a bond with a ghost at either end: whether a crack or its reflection lies across it, or it
  * passes the end of the roller. */
 bool ltn_mirror_separates(const ltn_mirror *mirror, size_t i, size_t j);

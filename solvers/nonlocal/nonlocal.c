@@ -1,16 +1,24 @@
 #include "nonlocal.h"
 
 #include "bond_matrix.h"
+#include "bond_product.h"
 #include "bond_setup.h"
 #include "collar.h"
 #include "particle_field.h"
 #include "particle_loads.h"
+#include "particles.h"
+#include "two_level.h"
+
+#include <math.h>
 
 typedef struct nonlocal {
     ltn_model base;
     ltn_bonds bonds;
     ltn_collar collar;
     const ltn_particle_loads *loads;
+    ltn_pool *lazy; /* holds what is made at its first use */
+    ltn_bond_product *product;
+    double robin; /* of the last transmission */
 } nonlocal;
 
 static nonlocal *self_of(ltn_model *model)
@@ -24,22 +32,31 @@ static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn
 }
 
 /* Lumped, and none on the virtual collar, whose rows are the controls'. */
-static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
-                       ltn_error *error)
+static ltn_status add_mass(const ltn_model *model, bool owned, double factor, double *diagonal,
+                           ltn_error *error)
 {
-    LTN_SCRATCH(scratch);
     const ltn_decomposition *decomposition = model->decomposition;
     const ltn_particles *particles = &decomposition->particles;
     const size_t c = (size_t)decomposition->problem->components;
-    double *diagonal;
-    LTN_NEW(scratch, diagonal, ltn_model_size(model));
+
     for (size_t i = 0; i < particles->count; i++) {
         if (particles->kinds[i] == LTN_VIRTUAL || (owned && particles->kinds[i] != LTN_INTERIOR))
             continue;
         ltn_moduli moduli;
         LTN_TRY(ltn_particle_moduli(decomposition, i, &moduli, error));
-        for (size_t a = 0; a < c; a++) diagonal[c * i + a] = moduli.density * particles->volumes[i];
+        for (size_t a = 0; a < c; a++)
+            diagonal[c * i + a] += factor * moduli.density * particles->volumes[i];
     }
+    return LTN_OK;
+}
+
+static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
+                       ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *diagonal;
+    LTN_NEW(scratch, diagonal, ltn_model_size(model));
+    LTN_TRY(add_mass(model, owned, 1, diagonal, error));
     return ltn_sparse_diagonal(pool, ltn_model_size(model), diagonal, m, error);
 }
 
@@ -51,6 +68,7 @@ static ltn_status load(ltn_model *model, double time, double *f, ltn_error *erro
 static ltn_status transmit(ltn_model *model, ltn_pool *pool, double robin,
                            ltn_transmission *transmission, ltn_error *error)
 {
+    self_of(model)->robin = robin;
     return ltn_collar_transmit(pool, &self_of(model)->collar, robin, transmission, error);
 }
 
@@ -94,13 +112,60 @@ static ltn_status energy(ltn_model *model, const double *u, double *total, ltn_e
     return ltn_bond_energy(&self_of(model)->bonds, values, total, error);
 }
 
+static ltn_status apply(ltn_model *model, bool transposed, const double *u, double *f,
+                        ltn_error *error)
+{
+    nonlocal *self = self_of(model);
+    if (!self->product)
+        LTN_TRY(ltn_bond_product_create(self->lazy, &self->bonds, &self->product, error));
+    ltn_bond_product_apply(self->product, transposed, u, f);
+    return LTN_OK;
+}
+
+static bool has_many_solves(const ltn_decomposition *decomposition)
+{
+    return decomposition->interface || decomposition->problem->coupling.time_step > 0;
+}
+
+static ltn_status precondition(ltn_model *model, ltn_pool *pool, double shift,
+                               const bool *constrained, ltn_operator *inverse, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const nonlocal *self = self_of(model);
+    double *springs, *virtual_diagonal = NULL;
+    LTN_NEW(scratch, springs, ltn_model_size(model));
+    if (shift != 0) LTN_TRY(add_mass(model, false, shift, springs, error));
+    if (isfinite(self->robin)) {
+        LTN_NEW(scratch, virtual_diagonal, ltn_model_size(model));
+        ltn_collar_diagonals(&self->collar, self->robin, springs, virtual_diagonal);
+    }
+    const ltn_bond_system system = {&self->bonds, constrained, springs, virtual_diagonal,
+                                    has_many_solves(model->decomposition)};
+    return ltn_two_level_create(pool, &system, inverse, error);
+}
+
+/* A factorisation costs the cube of the values in a slab that cuts the particles in two. The limits
+ * are near where the two ways take equal time; clouds and Robin data iterate more slowly. */
+static bool is_iterative(const ltn_decomposition *decomposition, bool robin)
+{
+    static const double largest_slab[] = {INFINITY, 500, 1500};
+    const ltn_problem *problem = decomposition->problem;
+    const ltn_particles *particles = &decomposition->particles;
+    const int n = problem->dimension;
+    const double slab = problem->components * pow((double)particles->count, (n - 1.0) / n) *
+                        ltn_collar_layers(problem) * problem->nonlocal.horizon / particles->spacing;
+    return slab > largest_slab[n - 1] * (robin || !particles->lattice ? 2 : 1);
+}
+
 static const ltn_model_type TYPE = {.stiffness = stiffness,
                                     .mass = mass,
                                     .load = load,
                                     .transmit = transmit,
                                     .sample = sample,
                                     .field = field,
-                                    .energy = energy};
+                                    .energy = energy,
+                                    .apply = apply,
+                                    .precondition = precondition};
 
 ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
                                ltn_model **model, ltn_error *error)
@@ -114,7 +179,10 @@ ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decompos
                              .node_count = decomposition->particles.count,
                              .positions = self->bonds.mirror.positions,
                              .rules = self->bonds.mirror.rules,
-                             .definite = self->bonds.symmetric};
+                             .definite = self->bonds.symmetric,
+                             .iterative = is_iterative(decomposition, robin)};
+    self->robin = INFINITY;
+    LTN_TRY(ltn_pool_child(pool, &self->lazy, error));
     LTN_TRY(ltn_particle_loads_create(pool, &self->bonds, &self->loads, error));
     LTN_TRY(ltn_collar_create(pool, &self->base, &self->bonds, robin, &self->collar, error));
     self->base.controls = self->collar.points;

@@ -1,1 +1,5 @@
-unit_tests += {}
+unit_tests += {
+  'bonds': files('test_bonds.c'),
+  'particle_operators': files('test_particle_operators.c'),
+  'particle_patches': files('test_particle_patches.c'),
+}

@@ -1,0 +1,40 @@
+/* Multilinear elements, about a horizon wide, laid over the free particles of a lattice.
+ *
+ * An element is a piece of a coarse cell that bonds to nearest neighbours hold together. Pieces
+ * share a node only where they join, so the elements open along cracks and end at surfaces. */
+#ifndef LTN_COARSE_GRID_H
+#define LTN_COARSE_GRID_H
+
+#include "two_level.h"
+
+typedef struct ltn_coarse_member {
+    int32_t particle;
+    int32_t place; /* in its coarse cell: x + ratio (y + ratio z) */
+} ltn_coarse_member;
+
+typedef struct ltn_coarse_grid {
+    size_t ratio;   /* cells along an element's edge */
+    size_t places;  /* cells in an element */
+    size_t corners; /* of an element; bit a of a corner's number says which end of axis a */
+
+    double *shapes; /* of each corner, at the centre of each place */
+
+    size_t element_count;
+    size_t *start; /* of each element's members */
+    ltn_coarse_member *members;
+    int32_t *nodes; /* at each element's corners */
+
+    size_t node_count;
+    double *positions; /* in elements */
+} ltn_coarse_grid;
+
+/* Leaves out any group of particles that has no `holds`, a stiffness for each value. */
+ltn_status ltn_coarse_grid_create(ltn_pool *pool, const ltn_bond_system *system,
+                                  const double *holds, ltn_coarse_grid *grid, ltn_error *error);
+
+/* The local operator, plus `holds` on the particles. */
+ltn_status ltn_coarse_matrix(ltn_pool *pool, const ltn_decomposition *decomposition,
+                             const ltn_coarse_grid *grid, const double *holds, ltn_sparse *matrix,
+                             ltn_error *error);
+
+#endif

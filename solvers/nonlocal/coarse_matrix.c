@@ -1,0 +1,168 @@
+/* The local operator on a coarse grid: the sum over particles of
+ *   the integral over its cell of grad N_I . C . grad N_J   +   holds N_I N_J at its centre. */
+#include "coarse_grid.h"
+
+#include "bond_setup.h"
+#include "vector.h"
+
+enum { MOST_ENTRIES = 24 * 24 };
+
+typedef struct assembly {
+    const ltn_decomposition *decomposition;
+    const ltn_coarse_grid *grid;
+    const double *holds;
+    size_t components, width; /* values at a node, and in an element */
+    bool uniform;
+    /* The matrix of the cell at each place, for mu = 1 (or k = 1) and for lambda = 1; then their
+     * sums over a whole element. */
+    double *tables;
+    ltn_moduli moduli;
+} assembly;
+
+static double *table(const assembly *a, size_t place, int modulus)
+{
+    return a->tables + (2 * place + (size_t)modulus) * a->width * a->width;
+}
+
+/* The integral of dN_I/dx_a dN_J/dx_b over a cell, as a product over the axes. */
+static double gradient_product(const assembly *as, size_t place, size_t first, int a, size_t second,
+                               int b)
+{
+    const double ratio = (double)as->grid->ratio, h = as->decomposition->particles.spacing;
+    double product = 1;
+    for (int axis = 0; axis < as->decomposition->problem->dimension; axis++) {
+        const double t = ((double)(place % as->grid->ratio) + 0.5) / ratio;
+        const bool up = first >> axis & 1, other_up = second >> axis & 1;
+        const double slope = (up ? 1 : -1) / (ratio * h),
+                     other_slope = (other_up ? 1 : -1) / (ratio * h);
+        const double mean = (axis == a ? slope
+                             : up      ? t
+                                       : 1 - t) *
+                            (axis == b  ? other_slope
+                             : other_up ? t
+                                        : 1 - t);
+        product *= h * (mean + (axis == a || axis == b ? 0 : slope * other_slope * h * h / 12));
+        place /= as->grid->ratio;
+    }
+    return product;
+}
+
+static void fill_tables(const assembly *as)
+{
+    const ltn_problem *problem = as->decomposition->problem;
+    const ltn_moduli units[2] = {{.conductivity = 1, .mu = 1}, {.lambda = 1}};
+    const size_t c = as->components, n = (size_t)problem->dimension,
+                 entries = as->width * as->width;
+    for (size_t place = 0; place < as->grid->places; place++) {
+        for (size_t entry = 0; entry < entries; entry++)
+            for (size_t pair = 0; pair < n * n; pair++) {
+                const size_t row = entry / as->width, column = entry % as->width;
+                const int a = (int)(pair / n), b = (int)(pair % n);
+                const double product = gradient_product(as, place, row / c, a, column / c, b);
+                for (int modulus = 0; modulus < 2; modulus++)
+                    table(as, place, modulus)[entry] +=
+                        product * ltn_stiffness_entry(problem->physics, &units[modulus],
+                                                      (int)(row % c), a, (int)(column % c), b);
+            }
+        ltn_axpy(2 * entries, 1, table(as, place, 0), table(as, as->grid->places, 0));
+    }
+}
+
+static void add_cells(const assembly *as, size_t place, double *element)
+{
+    const size_t entries = as->width * as->width;
+    const bool elastic = as->decomposition->problem->physics == LTN_ELASTICITY;
+    ltn_axpy(entries, elastic ? as->moduli.mu : as->moduli.conductivity, table(as, place, 0),
+             element);
+    if (elastic) ltn_axpy(entries, as->moduli.lambda, table(as, place, 1), element);
+}
+
+static ltn_status element_matrix(assembly *as, size_t e, double *element, ltn_error *error)
+{
+    const ltn_coarse_grid *grid = as->grid;
+    const size_t c = as->components, corners = grid->corners;
+    const bool whole = as->uniform && grid->start[e + 1] - grid->start[e] == grid->places;
+    ltn_zero(as->width * as->width, element);
+    if (whole) add_cells(as, grid->places, element);
+    for (size_t k = grid->start[e]; k < grid->start[e + 1]; k++) {
+        const size_t i = (size_t)grid->members[k].particle, place = (size_t)grid->members[k].place;
+        if (!as->uniform) LTN_TRY(ltn_particle_moduli(as->decomposition, i, &as->moduli, error));
+        if (!whole) add_cells(as, place, element);
+        const double *shapes = grid->shapes + corners * place;
+        for (size_t a = 0; a < c; a++)
+            for (size_t first = 0; first < corners && as->holds[c * i + a] != 0; first++)
+                for (size_t second = 0; second < corners; second++)
+                    element[(c * first + a) * as->width + c * second + a] +=
+                        as->holds[c * i + a] * shapes[first] * shapes[second];
+    }
+    return LTN_OK;
+}
+
+/* Zeros, wherever two nodes share an element. */
+static ltn_status make_pattern(ltn_pool *pool, const ltn_coarse_grid *grid, size_t c,
+                               ltn_sparse *matrix, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_triplets corners = {.pool = scratch};
+    for (size_t k = 0; k < grid->corners * grid->element_count; k++)
+        LTN_TRY(ltn_triplets_add(&corners, k / grid->corners, (size_t)grid->nodes[k], 1, error));
+    ltn_sparse incidence, transpose, links;
+    LTN_TRY(ltn_sparse_from_triplets(scratch, &corners, grid->element_count, grid->node_count,
+                                     &incidence, error));
+    LTN_TRY(ltn_sparse_transpose(scratch, &incidence, &transpose, error));
+    LTN_TRY(ltn_sparse_product(scratch, &transpose, &incidence, &links, error));
+
+    *matrix = (ltn_sparse){.rows = c * links.rows, .columns = c * links.rows};
+    LTN_NEW(pool, matrix->start, matrix->rows + 1);
+    LTN_NEW(pool, matrix->column, c * c * ltn_sparse_entries(&links));
+    LTN_NEW(pool, matrix->value, c * c * ltn_sparse_entries(&links));
+    for (size_t row = 0, next = 0; row < matrix->rows; row++) {
+        for (size_t k = links.start[row / c]; k < links.start[row / c + 1]; k++)
+            for (size_t b = 0; b < c; b++)
+                matrix->column[next++] = (int32_t)(c * (size_t)links.column[k] + b);
+        matrix->start[row + 1] = next;
+    }
+    return LTN_OK;
+}
+
+static void add_element(const assembly *as, const int32_t *nodes, const double *element,
+                        ltn_sparse *matrix)
+{
+    const size_t c = as->components, corners = as->grid->corners;
+    for (size_t first = 0; first < corners; first++) {
+        const size_t row = c * (size_t)nodes[first];
+        const size_t length = matrix->start[row + 1] - matrix->start[row];
+        for (size_t second = 0; second < corners; second++) {
+            double *block = ltn_sparse_find(matrix, row, c * (size_t)nodes[second]);
+            for (size_t a = 0; a < c; a++)
+                for (size_t b = 0; b < c; b++)
+                    block[a * length + b] += element[(c * first + a) * as->width + c * second + b];
+        }
+    }
+}
+
+ltn_status ltn_coarse_matrix(ltn_pool *pool, const ltn_decomposition *decomposition,
+                             const ltn_coarse_grid *grid, const double *holds, ltn_sparse *matrix,
+                             ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t c = (size_t)decomposition->problem->components;
+    assembly as = {decomposition,
+                   grid,
+                   holds,
+                   c,
+                   c * grid->corners,
+                   .uniform = ltn_material_is_uniform(decomposition->problem, LTN_NONLOCAL)};
+    LTN_NEW(scratch, as.tables, 2 * (grid->places + 1) * as.width * as.width);
+    fill_tables(&as);
+    LTN_TRY(ltn_particle_moduli(decomposition, 0, &as.moduli, error));
+    LTN_TRY(make_pattern(pool, grid, c, matrix, error));
+    for (size_t e = 0; e < grid->element_count; e++) {
+        double element[MOST_ENTRIES];
+        LTN_TRY(element_matrix(&as, e, element, error));
+        add_element(&as, grid->nodes + grid->corners * e, element, matrix);
+    }
+    for (size_t row = 0; row < matrix->rows; row++)
+        *ltn_sparse_find(matrix, row, row) *= 1 + LTN_COARSE_GUARD;
+    return LTN_OK;
+}
