@@ -132,7 +132,7 @@ ltn_status ltn_drive_begin(ltn_drive *drive, const ltn_driver *driver, void **st
                            ltn_error *error)
 {
     drive->step_length = ltn_step_length(drive->coupling);
-    if (drive->step_length > 0) LTN_TRY(begin_step(drive, 1, error));
+    if (drive->step_length > 0) LTN_TRY(begin_step(drive, drive->coupling->steps_taken + 1, error));
     return driver->create(drive, state, error);
 }
 
@@ -144,11 +144,14 @@ ltn_status ltn_drive_steps(ltn_drive *drive, const ltn_driver *driver, ltn_error
     LTN_TRY(ltn_drive_begin(drive, driver, &state, error));
     if (steps == 0) return settle(drive, driver, state, error);
 
-    LTN_TRY(report_initial_condition(drive, error));
-    for (int step = 1; step <= steps && !result->halted; step++) {
-        if (step > 1) LTN_TRY(begin_step(drive, step, error));
+    const int first = drive->coupling->steps_taken + 1;
+    drive->result->steps = first - 1;
+    drive->result->time = (first - 1) * drive->step_length;
+    if (first == 1) LTN_TRY(report_initial_condition(drive, error));
+    for (int step = first; step <= steps; step++) {
+        if (step > first) LTN_TRY(begin_step(drive, step, error));
         LTN_TRY(settle(drive, driver, state, error));
-        if (result->verdict != LTN_CONVERGED && !result->halted) break;
+        if (result->verdict != LTN_CONVERGED) break;
         for (int side = 0; side < 2; side++)
             if (drive->coupling->solvers[side])
                 LTN_TRY(ltn_solver_commit(drive->coupling->solvers[side], error));

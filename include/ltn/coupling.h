@@ -139,6 +139,8 @@ typedef struct ltn_coupling {
     double time_step;   /* shortened, if need be, to divide end_time */
     const char *scheme; /* "implicit" (default) or "explicit" */
 
+    int steps_taken; /* 0 (default), or those that the solvers have committed already */
+
     ltn_result result; /* of the last ltn_couple or ltn_tune, even one that failed */
 } ltn_coupling;
 

@@ -89,7 +89,7 @@ typedef struct ltn_quantity {
 typedef enum ltn_next {
     LTN_NEXT_ADVANCE, /* commit, and go on to the next step */
     LTN_NEXT_REPEAT,  /* the solver has changed, as when bonds break: balance this step again */
-    LTN_NEXT_HALT     /* commit, and take no more steps; the error's message says why */
+    LTN_NEXT_HALT     /* this step cannot be finished; the error's message says why */
 } ltn_next;
 
 typedef struct ltn_array {

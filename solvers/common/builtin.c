@@ -3,6 +3,7 @@
 #include "equations.h"
 #include "evolution.h"
 #include "observation.h"
+#include "quantities.h"
 #include "stress.h"
 #include "vector.h"
 
@@ -18,8 +19,9 @@ typedef struct builtin {
     ltn_pool *observed, *shown; /* hold the reader, and the last field */
     ltn_reader reader;
     double *block;
-    ltn_sparse owned_mass;
-    ltn_quantity quantities[3];
+    ltn_ledger *ledger;
+    double time; /* of the current solution */
+    double next_time;
 } builtin;
 
 static void destroy(void *self)
@@ -37,7 +39,8 @@ static ltn_status describe(void *self, ltn_solver_info *info, ltn_error *error)
     info->controls = model->controls;
     for (size_t i = 0; i < solver->size; i++) info->unknowns += model->rules[i] < 0;
     info->gives_flux = true;
-    info->precision = model->iterative ? ltn_inner_tolerance(model) : 0;
+    info->nonlinear = model->type->force != NULL;
+    info->precision = model->iterative || info->nonlinear ? ltn_inner_tolerance(model) : 0;
     return LTN_OK;
 }
 
@@ -51,6 +54,7 @@ static ltn_status observe(void *self, const ltn_observation *where, ltn_error *e
 static ltn_status solve(void *self, const double *controls, double *state, ltn_error *error)
 {
     builtin *solver = self;
+    solver->time = solver->next_time;
     LTN_TRY(ltn_evolution_solve(solver->evolution, controls, error));
     ltn_read_state(&solver->reader, ltn_evolution_current(solver->evolution), state);
     return LTN_OK;
@@ -110,8 +114,10 @@ static ltn_status committed(void *self, double *state, ltn_error *error)
 
 static ltn_status begin_step(void *self, double time, double step, ltn_error *error)
 {
+    builtin *solver = self;
     (void)error;
-    ltn_evolution_begin_step(((builtin *)self)->evolution, time, step);
+    solver->next_time = time;
+    ltn_evolution_begin_step(solver->evolution, time, step);
     return LTN_OK;
 }
 
@@ -119,6 +125,14 @@ static ltn_status commit(void *self, ltn_error *error)
 {
     (void)error;
     ltn_evolution_commit(((builtin *)self)->evolution);
+    return LTN_OK;
+}
+
+static ltn_status accept_step(void *self, ltn_next *next, ltn_error *error)
+{
+    const builtin *solver = self;
+    LTN_TRY(solver->model->type->accept(solver->model, next, error));
+    if (*next == LTN_NEXT_REPEAT) ltn_evolution_forget(solver->evolution);
     return LTN_OK;
 }
 
@@ -139,48 +153,11 @@ static ltn_status field(void *self, ltn_field_kind kind, ltn_field *field, ltn_e
     return ltn_add_stress_arrays(solver->shown, model, gradients, field, error);
 }
 
-/* The integrals of rho v.v / 2 and of rho v over the owned part of the body. */
-static ltn_status integrate(builtin *solver, const double *v, double *square, double *sum,
-                            ltn_error *error)
-{
-    LTN_SCRATCH(scratch);
-    double *weighted;
-    LTN_NEW(scratch, weighted, solver->size);
-    if (!solver->owned_mass.start) {
-        ltn_sparse mass;
-        LTN_TRY(solver->model->type->mass(solver->model, &solver->pool, true, &mass, error));
-        solver->owned_mass = mass;
-    }
-    ltn_sparse_apply(&solver->owned_mass, 1, v, weighted);
-    *square = ltn_dot(solver->size, v, weighted) / 2;
-    *sum = 0;
-    for (size_t i = 0; i < solver->size; i++) *sum += weighted[i];
-    return LTN_OK;
-}
-
 static ltn_status quantities(void *self, size_t *count, const ltn_quantity **list, ltn_error *error)
 {
-    builtin *solver = self;
-    const ltn_problem *problem = solver->model->decomposition->problem;
-    const double *u = ltn_evolution_current(solver->evolution);
-    const bool elastic = problem->physics == LTN_ELASTICITY;
-    double stored = 0, square = 0, sum = 0;
-    if (problem->time.inertia)
-        LTN_TRY(integrate(solver, elastic ? u + solver->size : u, &square, &sum, error));
-    if (elastic || !problem->time.inertia)
-        LTN_TRY(solver->model->type->energy(solver->model, u, &stored, error));
-
-    ltn_quantity *next = solver->quantities;
-    *next++ = (ltn_quantity){"energy", 1, {stored + square}};
-    if (problem->time.inertia && elastic) {
-        *next++ = (ltn_quantity){"strain_energy", 1, {stored}};
-        *next++ = (ltn_quantity){"kinetic_energy", 1, {square}};
-    } else if (problem->time.inertia) {
-        *next++ = (ltn_quantity){"heat", 1, {sum}};
-    }
-    *list = solver->quantities;
-    *count = (size_t)(next - solver->quantities);
-    return LTN_OK;
+    const builtin *solver = self;
+    return ltn_ledger_sum(solver->ledger, solver->time, ltn_evolution_current(solver->evolution),
+                          count, list, error);
 }
 
 static const ltn_solver_type builtin_type = {
@@ -195,6 +172,7 @@ static const ltn_solver_type builtin_type = {
     .committed = committed,
     .begin_step = begin_step,
     .commit = commit,
+    .accept = accept_step,
     .history = history,
     .field = field,
     .quantities = quantities,
@@ -212,9 +190,13 @@ ltn_status ltn_builtin_create(ltn_model *model, const ltn_solver_type **type, vo
                         .controls = model->controls.count *
                                     (size_t)model->decomposition->problem->components};
     if (!model->controls.normals) solver->type.set_robin = NULL;
+    if (!model->type->accept) solver->type.accept = NULL;
     LTN_TRY(ltn_pool_child(pool, &solver->observed, error));
     LTN_TRY(ltn_pool_child(pool, &solver->shown, error));
-    LTN_TRY(ltn_evolution_create(pool, model, &solver->evolution, error));
+    ltn_pool *lasting; /* for what goes on allocating after this call */
+    LTN_TRY(ltn_pool_child(pool, &lasting, error));
+    LTN_TRY(ltn_ledger_create(lasting, model, &solver->ledger, error));
+    LTN_TRY(ltn_evolution_create(lasting, model, &solver->evolution, error));
     ltn_pool_adopt(&solver->pool, pool);
     *type = &solver->type;
     *self = solver;

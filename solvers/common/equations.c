@@ -5,7 +5,9 @@
 #include "factor.h"
 #include "vector.h"
 
-enum { MOST_ITERATIONS = 3000, GMRES_RESTART = 60 };
+enum { MOST_ITERATIONS = 3000, GMRES_RESTART = 60, MOST_NEWTON_STEPS = 50 };
+/* The reduction that the linear solve of a Newton step must reach. */
+static const double NEWTON_STEP_TOLERANCE = 1e-5;
 
 struct ltn_equations {
     ltn_pool *pool;
@@ -21,7 +23,11 @@ struct ltn_equations {
     ltn_sparse lifting; /* A_fc, beside a factor */
     ltn_factor *factor;
     ltn_operator preconditioner;
-    bool transposed; /* the iterative solve under way */
+    bool direct; /* the factor is of A itself, and no mere preconditioner */
+
+    /* Of the iterative solve under way. */
+    bool transposed;
+    double tolerance;
 };
 
 /* Leaves out the rows of fixed values, which ignore the controls. */
@@ -57,7 +63,9 @@ ltn_status ltn_equations_create(ltn_pool *pool, ltn_model *model, double robin, 
                             .model = model,
                             .size = n,
                             .shift = shift,
-                            .definite = model->definite && !transmission.unsymmetric};
+                            .definite = model->definite && !transmission.unsymmetric,
+                            .direct = !model->iterative && !model->type->force,
+                            .tolerance = ltn_inner_tolerance(model)};
     LTN_NEW(pool, made->constrained, n);
     LTN_NEW(pool, made->work, n);
     for (size_t i = 0; i < n; i++)
@@ -82,16 +90,7 @@ const ltn_sparse *ltn_equations_input(const ltn_equations *equations)
 static ltn_status apply(ltn_equations *equations, bool transposed, const double *u, double *f,
                         ltn_error *error)
 {
-    LTN_SCRATCH(scratch);
-    ltn_model *model = equations->model;
-    if (model->iterative) {
-        LTN_TRY(model->type->apply(model, transposed, u, f, error));
-    } else { /* only for an initial condition */
-        ltn_sparse stiffness;
-        LTN_TRY(model->type->stiffness(model, scratch, &stiffness, error));
-        ltn_zero(equations->size, f);
-        ltn_sparse_apply(&stiffness, 1, u, f);
-    }
+    LTN_TRY(equations->model->type->apply(equations->model, transposed, u, f, error));
     if (ltn_sparse_entries(&equations->added) > 0)
         (transposed ? ltn_sparse_apply_transposed : ltn_sparse_apply)(&equations->added, 1, u, f);
     return LTN_OK;
@@ -100,7 +99,20 @@ static ltn_status apply(ltn_equations *equations, bool transposed, const double 
 ltn_status ltn_equations_apply(ltn_equations *equations, const double *u, double *f,
                                ltn_error *error)
 {
-    return apply(equations, false, u, f, error);
+    LTN_SCRATCH(scratch);
+    ltn_model *model = equations->model;
+    if (model->type->force) {
+        LTN_TRY(model->type->force(model, u, f, error));
+    } else if (model->iterative) {
+        LTN_TRY(model->type->apply(model, false, u, f, error));
+    } else { /* only for an initial condition */
+        ltn_sparse stiffness;
+        LTN_TRY(model->type->stiffness(model, scratch, &stiffness, error));
+        ltn_zero(equations->size, f);
+        ltn_sparse_apply(&stiffness, 1, u, f);
+    }
+    ltn_sparse_apply(&equations->added, 1, u, f);
+    return LTN_OK;
 }
 
 /* Adds the entries of a row whose columns are constrained, or else those whose columns are free. */
@@ -173,6 +185,10 @@ static ltn_status apply_free(void *context, const double *u, double *f, ltn_erro
 static ltn_status precondition_free(void *context, const double *r, double *z, ltn_error *error)
 {
     const ltn_equations *equations = context;
+    if (equations->factor) {
+        ltn_copy(equations->size, r, z);
+        return ltn_factor_solve(equations->factor, equations->transposed, 1, z, error);
+    }
     LTN_TRY(equations->preconditioner.apply(equations->preconditioner.context, r, z, error));
     select_rows(equations, false, z, z);
     return LTN_OK;
@@ -185,11 +201,13 @@ static ltn_status iterate(ltn_equations *equations, bool transposed, const doubl
     ltn_krylov krylov = {.size = equations->size,
                          .matrix = {equations, apply_free},
                          .preconditioner = {equations, precondition_free},
-                         .tolerance = ltn_inner_tolerance(equations->model),
+                         .tolerance = equations->tolerance,
                          .max_iterations = MOST_ITERATIONS,
                          .restart = GMRES_RESTART};
     equations->transposed = transposed;
-    LTN_TRY((equations->definite ? ltn_cg : ltn_gmres)(&krylov, b, x, error));
+    /* Compression can make a tangent indefinite. */
+    const bool definite = equations->definite && !equations->model->type->force;
+    LTN_TRY((definite ? ltn_cg : ltn_gmres)(&krylov, b, x, error));
     if (krylov.converged) return LTN_OK;
     return LTN_FAIL(LTN_SOLVER_FAILED,
                     "its linear solve stopped at a residual of %.1e after %d "
@@ -229,27 +247,69 @@ static ltn_status solve_transposed_iteratively(ltn_equations *equations, double 
 }
 
 ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *vectors,
-                               const double *guess, ltn_error *error)
+                               ltn_error *error)
 {
     LTN_TRY(prepare(equations, error));
     for (double *b = vectors; b < vectors + count * equations->size; b += equations->size) {
-        if (equations->factor) /* it reads only constrained rows, and writes only free ones */
+        if (equations->direct) /* it reads only constrained rows, and writes only free ones */
             ltn_sparse_apply(&equations->lifting, -1, b, b);
         else
-            LTN_TRY(solve_iteratively(equations, b, guess, error));
+            LTN_TRY(solve_iteratively(equations, b, NULL, error));
     }
-    return equations->factor ? ltn_factor_solve(equations->factor, false, count, vectors, error)
+    return equations->direct ? ltn_factor_solve(equations->factor, false, count, vectors, error)
                              : LTN_OK;
+}
+
+/* Newton's method. It ends when a step is lost beside u, or beside the first step if u is 0. */
+static ltn_status newton(ltn_equations *equations, const double *b, double *u, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t n = equations->size;
+    double *step, size = 0;
+    LTN_NEW(scratch, step, n);
+    for (int k = 0; k < MOST_NEWTON_STEPS; k++) {
+        LTN_TRY(ltn_equations_apply(equations, u, step, error));
+        for (size_t i = 0; i < n; i++)
+            step[i] = b[i] - (equations->constrained[i] ? u[i] : step[i]);
+        LTN_TRY(solve_iteratively(equations, step, NULL, error));
+        ltn_axpy(n, 1, step, u);
+        const double length = ltn_norm(n, step);
+        size = fmax(size, fmax(length, ltn_norm(n, u)));
+        /* What is left is about the last step times its tolerance; the factor 100 is a margin. */
+        if (100 * NEWTON_STEP_TOLERANCE * length <= ltn_inner_tolerance(equations->model) * size)
+            return ltn_equations_apply(equations, u, step, error);
+    }
+    return LTN_FAIL(LTN_SOLVER_FAILED,
+                    "Newton's method found no equilibrium in %d steps; the body may "
+                    "have buckled, or parted under a load. Take smaller steps, or give it inertia",
+                    MOST_NEWTON_STEPS);
+}
+
+ltn_status ltn_equations_balance(ltn_equations *equations, double *b, const double *guess,
+                                 ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    if (equations->direct) return ltn_equations_solve(equations, 1, b, error);
+    LTN_TRY(prepare(equations, error));
+    if (!equations->model->type->force) return solve_iteratively(equations, b, guess, error);
+
+    double *u;
+    LTN_CLONE(scratch, u, guess, equations->size);
+    equations->tolerance = NEWTON_STEP_TOLERANCE;
+    const ltn_status status = newton(equations, b, u, error);
+    equations->tolerance = ltn_inner_tolerance(equations->model);
+    ltn_copy(equations->size, u, b);
+    return status;
 }
 
 ltn_status ltn_equations_solve_transposed(ltn_equations *equations, size_t count, double *vectors,
                                           ltn_error *error)
 {
     LTN_TRY(prepare(equations, error));
-    if (equations->factor)
+    if (equations->direct)
         LTN_TRY(ltn_factor_solve(equations->factor, true, count, vectors, error));
     for (double *b = vectors; b < vectors + count * equations->size; b += equations->size) {
-        if (equations->factor)
+        if (equations->direct)
             ltn_sparse_apply_transposed(&equations->lifting, -1, b, b);
         else
             LTN_TRY(solve_transposed_iteratively(equations, b, error));

@@ -1,6 +1,7 @@
 /* The linear system of a model for one Robin coefficient and one step length:
  *     A u = b,  A = K + transmission stiffness + shift M,
- * in which the constrained values of u, the fixed and the held ones, are given. */
+ * in which the constrained values of u, the fixed and the held ones, are given. In a nonlinear
+ * model, the internal force takes the place of K u. */
 #ifndef LTN_EQUATIONS_H
 #define LTN_EQUATIONS_H
 
@@ -30,10 +31,12 @@ const ltn_sparse *ltn_equations_input(const ltn_equations *equations);
 ltn_status ltn_equations_apply(ltn_equations *equations, const double *u, double *f,
                                ltn_error *error);
 
-/* Overwrites `count` vectors b with u. In a constrained row, b is the value of u. `guess`, for
- * one vector, may be NULL. */
+/* Overwrites b with u, starting from a guess. In a constrained row, b is the value of u. */
+ltn_status ltn_equations_balance(ltn_equations *equations, double *b, const double *guess,
+                                 ltn_error *error);
+/* The same for `count` vectors, and for the tangent if the model is nonlinear. */
 ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *vectors,
-                               const double *guess, ltn_error *error);
+                               ltn_error *error);
 /* The transpose of that map from b to u. */
 ltn_status ltn_equations_solve_transposed(ltn_equations *equations, size_t count, double *vectors,
                                           ltn_error *error);

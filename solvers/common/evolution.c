@@ -11,6 +11,7 @@ struct ltn_evolution {
     size_t size, controls;
     int substeps;
     double robin, time, step;
+    double first_time; /* at the end of the first step */
 
     ltn_sparse mass;
     ltn_pool *system; /* holds the equations, which are NULL until needed */
@@ -63,7 +64,7 @@ static ltn_status set_initial_condition(ltn_evolution *evolution, ltn_error *err
             LTN_TRY(ltn_formula_at(&problem->time.velocity, problem->components, x, 0,
                                    u + evolution->size, error));
     }
-    LTN_TRY(set_fixed_values(evolution, 0, evolution->committed, error));
+    if (has_inertia(evolution)) LTN_TRY(set_fixed_values(evolution, 0, evolution->committed, error));
     ltn_copy(evolution->history_size, evolution->committed, evolution->current);
     return LTN_OK;
 }
@@ -94,7 +95,7 @@ ltn_status ltn_evolution_create(ltn_pool *pool, ltn_model *model, ltn_evolution 
     return set_initial_condition(made, error);
 }
 
-static void drop_equations(ltn_evolution *evolution)
+void ltn_evolution_forget(ltn_evolution *evolution)
 {
     ltn_pool_release(evolution->system);
     evolution->equations = NULL;
@@ -104,7 +105,7 @@ static void drop_equations(ltn_evolution *evolution)
 ltn_status ltn_evolution_set_robin(ltn_evolution *evolution, double robin, ltn_error *error)
 {
     if (!(robin >= 0)) return LTN_FAIL(LTN_BAD_INPUT, "a Robin coefficient cannot be negative");
-    drop_equations(evolution);
+    ltn_evolution_forget(evolution);
     evolution->robin = robin;
     evolution->started = false;
     return LTN_OK;
@@ -112,7 +113,8 @@ ltn_status ltn_evolution_set_robin(ltn_evolution *evolution, double robin, ltn_e
 
 void ltn_evolution_begin_step(ltn_evolution *evolution, double time, double step)
 {
-    if (has_inertia(evolution) && step != evolution->step) drop_equations(evolution);
+    if (has_inertia(evolution) && step != evolution->step) ltn_evolution_forget(evolution);
+    if (evolution->step == 0) evolution->first_time = time;
     evolution->time = time;
     evolution->step = step;
 }
@@ -169,6 +171,7 @@ static ltn_status set_initial_inertia(ltn_evolution *evolution, ltn_error *error
     const size_t n = evolution->size;
     const ltn_sparse *mass = &evolution->mass;
     double *u = evolution->committed, *q = u + 2 * n;
+    LTN_TRY(set_fixed_values(evolution, evolution->time - evolution->step, u, error));
     LTN_TRY(load(evolution, evolution->time - evolution->step, q, error));
     ltn_sparse_apply(ltn_equations_input(evolution->equations), 1, controls_in(evolution, u), q);
     LTN_TRY(ltn_equations_apply(evolution->equations, u, evolution->work, error));
@@ -186,7 +189,7 @@ static ltn_status prepare_history(ltn_evolution *evolution, ltn_error *error)
     LTN_TRY(prepare_equations(evolution, error));
     if (evolution->started || !has_inertia(evolution) || evolution->step == 0) return LTN_OK;
     LTN_TRY(recover_controls(evolution, error));
-    if (evolution->time == evolution->step && evolution->stepper.scheme.from_q != 0)
+    if (evolution->time == evolution->first_time && evolution->stepper.scheme.from_q != 0)
         LTN_TRY(set_initial_inertia(evolution, error));
     evolution->started = true;
     return LTN_OK;
@@ -206,7 +209,8 @@ static ltn_status march(ltn_evolution *evolution, bool loaded, const double *con
         ltn_sparse_apply(input, part, controls, b);
         if (part < 1) ltn_sparse_apply(input, 1 - part, controls_in(evolution, history), b);
         ltn_step_open(&evolution->stepper, history, b);
-        LTN_TRY(ltn_equations_solve(evolution->equations, 1, b, history, error));
+        LTN_TRY(loaded ? ltn_equations_balance(evolution->equations, b, history, error)
+                       : ltn_equations_solve(evolution->equations, 1, b, error));
         ltn_step_close(&evolution->stepper, b, history);
     }
     ltn_copy(evolution->controls, controls, controls_in(evolution, history));
@@ -241,7 +245,7 @@ ltn_status ltn_evolution_solve(ltn_evolution *evolution, const double *controls,
     double *b = evolution->work;
     LTN_TRY(load(evolution, evolution->time, b, error));
     ltn_sparse_apply(ltn_equations_input(evolution->equations), 1, controls, b);
-    LTN_TRY(ltn_equations_solve(evolution->equations, 1, b, evolution->current, error));
+    LTN_TRY(ltn_equations_balance(evolution->equations, b, evolution->current, error));
     ltn_copy(evolution->size, b, evolution->current);
     return LTN_OK;
 }
@@ -256,7 +260,7 @@ ltn_status ltn_evolution_linear(ltn_evolution *evolution, size_t count, const do
         for (size_t j = 0; j < count; j++)
             ltn_sparse_apply(ltn_equations_input(evolution->equations), 1, controls + j * m,
                              u + j * n);
-        return ltn_equations_solve(evolution->equations, count, u, NULL, error);
+        return ltn_equations_solve(evolution->equations, count, u, error);
     }
     for (size_t j = 0; j < count; j++) {
         LTN_SCRATCH(scratch);

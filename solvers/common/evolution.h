@@ -12,6 +12,8 @@ ltn_status ltn_evolution_create(ltn_pool *pool, ltn_model *model, ltn_evolution 
                                 ltn_error *error);
 
 ltn_status ltn_evolution_set_robin(ltn_evolution *evolution, double robin, ltn_error *error);
+/* Drops the equations, after the model has changed. */
+void ltn_evolution_forget(ltn_evolution *evolution);
 void ltn_evolution_begin_step(ltn_evolution *evolution, double time, double step);
 
 /* Finds the current solution. */

@@ -3,6 +3,7 @@ sources = files(
   'equations.c',
   'evolution.c',
   'observation.c',
+  'quantities.c',
   'scheme.c',
   'stress.c',
 )

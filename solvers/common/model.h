@@ -21,6 +21,8 @@ typedef struct ltn_transmission {
 
 typedef struct ltn_model ltn_model;
 
+enum { LTN_MOST_OWN_QUANTITIES = 3 };
+
 /* Results go into the `pool` given. Rows of fixed and held values are never used. */
 typedef struct ltn_model_type {
     ltn_status (*stiffness)(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error);
@@ -44,7 +46,20 @@ typedef struct ltn_model_type {
     /* u.Ku / 2 over the owned part of the body. */
     ltn_status (*energy)(ltn_model *model, const double *u, double *energy, ltn_error *error);
 
-    /* Optional, and used only by an `iterative` model, which then needs both. */
+    /* Optional: adds to f the force with which each fixed value holds the owned part. */
+    ltn_status (*reactions)(ltn_model *model, double time, const double *u, double *f,
+                            ltn_error *error);
+    /* Optional: fills in quantities of its own, and returns their number. */
+    size_t (*quantities)(ltn_model *model, ltn_quantity list[LTN_MOST_OWN_QUANTITIES]);
+
+    /* Only in a nonlinear model, whose `stiffness` is then just near its tangent. */
+
+    /* f = the internal force, in place of K u. `apply` is then the tangent at this u. */
+    ltn_status (*force)(ltn_model *model, const double *u, double *f, ltn_error *error);
+    /* As in solver.h, for the last `force`. */
+    ltn_status (*accept)(ltn_model *model, ltn_next *next, ltn_error *error);
+
+    /* An `iterative` model needs both of these, and a nonlinear one the first. */
 
     /* f = K u, or its transpose, with no matrix. */
     ltn_status (*apply)(ltn_model *model, bool transposed, const double *u, double *f,

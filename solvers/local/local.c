@@ -18,7 +18,8 @@ typedef struct local_model {
 
     /* Made when first needed. */
     const ltn_locator *locator;
-    ltn_sparse stiffness; /* only an iterative model keeps it */
+    ltn_sparse fixed_rows; /* of the stiffness */
+    ltn_sparse stiffness;  /* only an iterative model keeps it */
 } local_model;
 
 static local_model *own(ltn_model *model)
@@ -28,7 +29,19 @@ static local_model *own(ltn_model *model)
 
 static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
 {
-    return ltn_equation_stiffness(pool, own(model)->whole, k, error);
+    LTN_SCRATCH(scratch);
+    local_model *self = own(model);
+    LTN_TRY(ltn_equation_stiffness(pool, self->whole, k, error));
+    if (self->fixed_rows.start) return LTN_OK;
+    ltn_sparse fixed_rows;
+    ltn_row_builder rows;
+    LTN_TRY(ltn_rows_begin(self->pool, scratch, k->rows, k->columns, &fixed_rows, &rows, error));
+    for (size_t i = 0; i < k->rows; i++) {
+        if (model->rules[i] >= 0) ltn_rows_add_row(&rows, 1, k, i, 0);
+        LTN_TRY(ltn_rows_end(&rows, error));
+    }
+    self->fixed_rows = fixed_rows;
+    return LTN_OK;
 }
 
 static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
@@ -78,11 +91,36 @@ static ltn_status energy(ltn_model *model, const double *u, double *result, ltn_
     return ltn_equation_energy(own(model)->owned, u, result, error);
 }
 
+/* K u - f. A node on the interface stands for as much boundary on either side of it. */
+static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
+                            ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_decomposition *decomposition = model->decomposition;
+    const size_t size = ltn_model_size(model), c = (size_t)decomposition->problem->components;
+    double *excess;
+    ltn_sparse k;
+    LTN_NEW(scratch, excess, size);
+    if (!own(model)->fixed_rows.start) LTN_TRY(stiffness(model, scratch, &k, error));
+    LTN_TRY(load(model, time, excess, error));
+    ltn_sparse_apply(&own(model)->fixed_rows, -1, u, excess);
+    for (size_t i = 0; i < size; i++) {
+        const double *x = model->positions + 3 * (i / c);
+        if (model->rules[i] < 0) continue;
+        if (!ltn_is_nonlocal_at(decomposition, x))
+            f[i] -= excess[i];
+        else if (ltn_interface_foot(decomposition->interface, x).depth <
+                 1e-6 * decomposition->particles.spacing)
+            f[i] -= excess[i] / 2;
+    }
+    return LTN_OK;
+}
+
 static ltn_status keep_stiffness(local_model *self, ltn_error *error)
 {
     if (self->stiffness.start) return LTN_OK;
     ltn_sparse k;
-    LTN_TRY(ltn_equation_stiffness(self->pool, self->whole, &k, error));
+    LTN_TRY(stiffness(&self->model, self->pool, &k, error));
     self->stiffness = k;
     return LTN_OK;
 }
@@ -144,6 +182,7 @@ static const ltn_model_type LOCAL = {
     .sample = sample,
     .field = field,
     .energy = energy,
+    .reactions = reactions,
     .apply = apply,
     .precondition = precondition,
 };

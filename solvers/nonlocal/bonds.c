@@ -1,6 +1,8 @@
 #include "bond_setup.h"
 #include "vector.h"
 
+#include <string.h>
+
 ltn_status ltn_holding_near(const ltn_decomposition *decomposition, const double x[3],
                             ltn_holding *holding, ltn_error *error)
 {
@@ -134,11 +136,12 @@ ltn_status ltn_bond_lattice(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
         if (particles->lattice->particle[cell] >= 0)
             bonds->cells[particles->lattice->particle[cell]] = cell;
 
-    for (size_t i = 0, rows = 0; i < particles->count; i++) {
+    for (size_t i = 0; i < particles->count; i++) {
+        const size_t rows = bonds->mask_count;
         bool whole;
         LTN_RESERVE(pool, bonds->masks, (rows + 1) * bonds->mask_words);
         LTN_TRY(find_mask(bonds, i, bonds->masks + rows * bonds->mask_words, &whole, error));
-        bonds->mask_rows[i] = whole ? -1 : (int32_t)rows++;
+        bonds->mask_rows[i] = whole ? -1 : (int32_t)bonds->mask_count++;
     }
     return LTN_OK;
 }
@@ -182,4 +185,22 @@ size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *list)
         list[k].stiffness = particles->volumes[particle] * list[k].weight *
                             (bonds->moduli[particle] + bonds->moduli[list[k].other]) / 2;
     return count;
+}
+
+ltn_status ltn_bonds_remove(ltn_pool *pool, ltn_bonds *bonds, size_t i, size_t j, ltn_error *error)
+{
+    if (!bonds->mask_rows) {
+        *ltn_sparse_find(&bonds->weights, i, j) = 0;
+        return LTN_OK;
+    }
+    const size_t words = bonds->mask_words;
+    if (bonds->mask_rows[i] < 0) {
+        LTN_RESERVE(pool, bonds->masks, (bonds->mask_count + 1) * words);
+        memset(bonds->masks + bonds->mask_count * words, 0xff, words * sizeof *bonds->masks);
+        bonds->mask_rows[i] = (int32_t)bonds->mask_count++;
+    }
+    for (size_t k = 0; k < bonds->most; k++)
+        if (bonds->cells[i] + (size_t)bonds->steps[k] == bonds->cells[j])
+            bonds->masks[(size_t)bonds->mask_rows[i] * words + k / 64] &= ~((uint64_t)1 << k % 64);
+    return LTN_OK;
 }

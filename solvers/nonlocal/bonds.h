@@ -39,6 +39,7 @@ typedef struct ltn_bonds {
     ptrdiff_t *steps;   /* from cell to cell, along each bond of the stencil */
     int32_t *mask_rows; /* of each particle; -1 if it has every bond */
     size_t mask_words;  /* in a row */
+    size_t mask_count;
     uint64_t *masks;
 
     /* In a cloud, w from each particle to each other. */
@@ -52,6 +53,9 @@ ltn_status ltn_bonds_create(ltn_pool *pool, const ltn_decomposition *decompositi
 /* Lists the bonds that no crack or surface has removed, always in the same order, and returns
  * their number. `list` has room for `most`. May run in several threads. */
 size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *list);
+
+/* Takes away i's end of its bond to j. `pool` is the one that the bonds were made in. */
+ltn_status ltn_bonds_remove(ltn_pool *pool, ltn_bonds *bonds, size_t i, size_t j, ltn_error *error);
 
 /* On a lattice: whether the particle has bond k of the stencil. */
 static inline bool ltn_has_bond(const ltn_bonds *bonds, size_t particle, size_t k)

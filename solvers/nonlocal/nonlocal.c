@@ -4,9 +4,11 @@
 #include "bond_product.h"
 #include "bond_setup.h"
 #include "collar.h"
+#include "fracture.h"
 #include "particle_field.h"
 #include "particle_loads.h"
 #include "particles.h"
+#include "reactions.h"
 #include "two_level.h"
 
 #include <math.h>
@@ -18,6 +20,8 @@ typedef struct nonlocal {
     const ltn_particle_loads *loads;
     ltn_pool *lazy; /* holds what is made at its first use */
     ltn_bond_product *product;
+    ltn_fracture *fracture; /* NULL if the model is linear */
+    ltn_array damage;
     double robin; /* of the last transmission */
 } nonlocal;
 
@@ -99,6 +103,8 @@ static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, c
                        .values = values,
                        .volumes = particles->volumes};
     if (kind != LTN_FIELD_NODES) return LTN_OK;
+    out->arrays = &self_of(model)->damage;
+    out->array_count = self_of(model)->fracture != NULL;
     LTN_NEW(pool, slopes, ltn_model_size(model) * (size_t)model->decomposition->problem->dimension);
     *gradients = slopes;
     return ltn_particle_gradients(&self_of(model)->bonds, values, slopes, error);
@@ -110,6 +116,18 @@ static ltn_status energy(ltn_model *model, const double *u, double *total, ltn_e
     double *values;
     LTN_TRY(extended(model, scratch, u, &values, error));
     return ltn_bond_energy(&self_of(model)->bonds, values, total, error);
+}
+
+static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
+                            ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    nonlocal *self = self_of(model);
+    double *values;
+    (void)time;
+    LTN_TRY(extended(model, scratch, u, &values, error));
+    return ltn_bond_reactions(&self->bonds, self->fracture ? &self->fracture->pmb : NULL, values, f,
+                              error);
 }
 
 static ltn_status apply(ltn_model *model, bool transposed, const double *u, double *f,
@@ -157,23 +175,65 @@ static bool is_iterative(const ltn_decomposition *decomposition, bool robin)
     return slab > largest_slab[n - 1] * (robin || !particles->lattice ? 2 : 1);
 }
 
-static const ltn_model_type TYPE = {.stiffness = stiffness,
-                                    .mass = mass,
-                                    .load = load,
-                                    .transmit = transmit,
-                                    .sample = sample,
-                                    .field = field,
-                                    .energy = energy,
-                                    .apply = apply,
-                                    .precondition = precondition};
+static ltn_status force(ltn_model *model, const double *u, double *f, ltn_error *error)
+{
+    (void)error;
+    ltn_fracture_force(self_of(model)->fracture, u, f);
+    return LTN_OK;
+}
+
+static ltn_status apply_tangent(ltn_model *model, bool transposed, const double *u, double *f,
+                                ltn_error *error)
+{
+    (void)error;
+    ltn_pmb_tangent(&self_of(model)->fracture->pmb, transposed, u, f);
+    return LTN_OK;
+}
+
+static ltn_status nonlinear_energy(ltn_model *model, const double *u, double *total,
+                                   ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *f;
+    LTN_NEW(scratch, f, ltn_model_size(model));
+    ltn_fracture_force(self_of(model)->fracture, u, f);
+    *total = ltn_fracture_strain_energy(self_of(model)->fracture);
+    return LTN_OK;
+}
+
+static ltn_status break_bonds(ltn_model *model, ltn_next *next, ltn_error *error)
+{
+    return ltn_fracture_accept(self_of(model)->fracture, next, error);
+}
+
+static size_t quantities(ltn_model *model, ltn_quantity list[LTN_MOST_OWN_QUANTITIES])
+{
+    const ltn_fracture *fracture = self_of(model)->fracture;
+    double damage = 0;
+    for (size_t i = 0; i < model->node_count; i++) damage = fmax(damage, fracture->damage[i]);
+    list[0] = (ltn_quantity){"damage", 1, {damage}};
+    list[1] = (ltn_quantity){"broken_bonds", 1, {fracture->broken_bonds}};
+    list[2] = (ltn_quantity){"fracture_energy", 1, {fracture->released_energy}};
+    return 3;
+}
+
+#define SHARED_FUNCTIONS                                                                           \
+    .stiffness = stiffness, .mass = mass, .load = load, .transmit = transmit, .sample = sample,    \
+    .field = field, .reactions = reactions, .precondition = precondition
+
+static const ltn_model_type LINEAR = {SHARED_FUNCTIONS, .energy = energy, .apply = apply};
+static const ltn_model_type BRITTLE = {SHARED_FUNCTIONS,       .energy = nonlinear_energy,
+                                       .apply = apply_tangent, .force = force,
+                                       .accept = break_bonds,  .quantities = quantities};
 
 ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
                                ltn_model **model, ltn_error *error)
 {
+    const bool nonlinear = decomposition->problem->nonlocal.nonlinear;
     nonlocal *self;
     LTN_NEW(pool, self, 1);
     LTN_TRY(ltn_bonds_create(pool, decomposition, &self->bonds, error));
-    self->base = (ltn_model){.type = &TYPE,
+    self->base = (ltn_model){.type = nonlinear ? &BRITTLE : &LINEAR,
                              .decomposition = decomposition,
                              .side = LTN_NONLOCAL,
                              .node_count = decomposition->particles.count,
@@ -182,6 +242,10 @@ ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decompos
                              .definite = self->bonds.symmetric,
                              .iterative = is_iterative(decomposition, robin)};
     self->robin = INFINITY;
+    if (nonlinear) {
+        LTN_TRY(ltn_fracture_create(pool, &self->bonds, &self->fracture, error));
+        self->damage = (ltn_array){"damage", 1, self->fracture->damage};
+    }
     LTN_TRY(ltn_pool_child(pool, &self->lazy, error));
     LTN_TRY(ltn_particle_loads_create(pool, &self->bonds, &self->loads, error));
     LTN_TRY(ltn_collar_create(pool, &self->base, &self->bonds, robin, &self->collar, error));
@@ -193,4 +257,9 @@ ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decompos
 const ltn_bonds *ltn_nonlocal_bonds(const ltn_model *model)
 {
     return &((const nonlocal *)model)->bonds;
+}
+
+struct ltn_fracture *ltn_nonlocal_fracture(const ltn_model *model)
+{
+    return ((const nonlocal *)model)->fracture;
 }

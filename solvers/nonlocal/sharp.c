@@ -272,6 +272,12 @@ static ltn_status energy(ltn_model *model, const double *u, double *energy, ltn_
     return inner_of(model)->type->energy(inner_of(model), u, energy, error);
 }
 
+static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
+                            ltn_error *error)
+{
+    return inner_of(model)->type->reactions(inner_of(model), time, u, f, error);
+}
+
 static const ltn_model_type sharp_type = {
     .stiffness = stiffness,
     .mass = mass,
@@ -280,6 +286,7 @@ static const ltn_model_type sharp_type = {
     .sample = sample,
     .field = field,
     .energy = energy,
+    .reactions = reactions,
 };
 
 ltn_status ltn_sharp_create(ltn_pool *pool, const ltn_decomposition *decomposition,

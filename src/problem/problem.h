@@ -71,7 +71,13 @@ typedef struct ltn_nonlocal_settings {
     size_t crack_count;
     const ltn_crack *cracks;
     bool surface_correction;
+    double critical_stretch, fracture_energy; /* NAN if not given */
+    bool nonlinear;                           /* as either of those implies */
+    bool grow;
 } ltn_nonlocal_settings;
+
+/* The key that made the bonds nonlinear. */
+const char *ltn_nonlinear_key(const ltn_nonlocal_settings *nonlocal);
 
 typedef struct ltn_local_settings {
     double spacing, grading;

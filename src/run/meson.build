@@ -1,5 +1,6 @@
 sources = files(
   'examine.c',
+  'grow.c',
   'methods.c',
   'misfit_rule.c',
   'probes.c',

@@ -1,5 +1,6 @@
 /* The misfit's quadrature over the overlap strip and the virtual collar. Its points are both
- * sides' nodes, so that every control shows in it, and each side's carry half of the volume. */
+ * sides' nodes, so that every control shows in it. In the strip each side's carry half of the
+ * volume. The collar has particles alone: a node there would extrapolate them. */
 #include "handle.h"
 #include "local.h"
 #include "particles.h"
@@ -28,14 +29,19 @@ static double total_weight(const rule *made, size_t first)
     return sum;
 }
 
-static ltn_status add_particles(rule *made, const ltn_particles *particles,
-                                const ltn_locator *domain, ltn_error *error)
+/* `*left` gains the volume that the particles leave to the nodes. */
+static ltn_status add_particles(rule *made, const ltn_decomposition *decomposition,
+                                const ltn_locator *domain, double *left, ltn_error *error)
 {
+    const ltn_particles *particles = &decomposition->particles;
     for (size_t p = 0; p < particles->count; p++) {
         const double *x = particles->positions + 3 * p;
         double barycentric[4];
-        if (particles->kinds[p] != LTN_PRESCRIBED && ltn_locate(domain, x, 0, barycentric) >= 0)
-            LTN_TRY(add_point(made, x, particles->volumes[p] / 2, error));
+        if (particles->kinds[p] == LTN_PRESCRIBED || ltn_locate(domain, x, 0, barycentric) < 0)
+            continue;
+        const double shared = ltn_is_nonlocal_at(decomposition, x) ? particles->volumes[p] / 2 : 0;
+        *left += shared;
+        LTN_TRY(add_point(made, x, particles->volumes[p] - shared, error));
     }
     return LTN_OK;
 }
@@ -57,26 +63,20 @@ static ltn_status vertex_sizes(ltn_pool *pool, const ltn_mesh *mesh, double **si
     return LTN_OK;
 }
 
-/* The local nodes in the region or in a particle's cell, weighted by the cell size around them. */
+/* The local nodes in the region, weighted by the cell size around them. */
 static ltn_status add_nodes(rule *made, const ltn_model *local, const ltn_locator *domain,
-                            ltn_error *error)
+                            double volume, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_decomposition *decomposition = local->decomposition;
     const ltn_mesh *mesh = decomposition->mesh;
-    const double h = decomposition->particles.spacing,
-                 reach = h * sqrt(mesh->dimension) / 2 * (1 + 1e-6);
+    const double h = decomposition->particles.spacing;
     const size_t first = made->count;
-    const double volume = total_weight(made, 0);
-    const ltn_cloud *strip;
-    double *particles, *sizes;
-    LTN_CLONE(scratch, particles, made->positions, 3 * first);
-    LTN_TRY(ltn_cloud_create(scratch, first, particles, &strip, error));
+    double *sizes;
     LTN_TRY(vertex_sizes(scratch, mesh, &sizes, error));
     for (size_t node = 0; node < local->node_count; node++) {
         const double *x = local->positions + 3 * node;
-        if (!ltn_is_nonlocal_at(decomposition, x) && ltn_cloud_nearest(strip, x, reach) < 0)
-            continue;
+        if (!ltn_is_nonlocal_at(decomposition, x)) continue;
         double barycentric[4], size = 0;
         const int32_t cell = ltn_locate(domain, x, h, barycentric);
         for (int k = 0; k <= mesh->dimension; k++)
@@ -129,8 +129,9 @@ ltn_status ltn_misfit_rule(ltn_run *run, ltn_overlap *overlap, ltn_error *error)
     ltn_model *local = run->models[LTN_LOCAL];
     if (!local) LTN_TRY(ltn_local_create(scratch, decomposition, false, &local, error));
     LTN_TRY(ltn_locator_create(scratch, decomposition->mesh, decomposition->kept, &domain, error));
-    LTN_TRY(add_particles(&made, &decomposition->particles, domain, error));
-    LTN_TRY(add_nodes(&made, local, domain, error));
+    double left = 0;
+    LTN_TRY(add_particles(&made, decomposition, domain, &left, error));
+    LTN_TRY(add_nodes(&made, local, domain, left, error));
     for (int side = 0; side < 2; side++)
         if (run->foreign[side])
             LTN_TRY(

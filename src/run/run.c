@@ -73,8 +73,12 @@ static ltn_status set_up(ltn_run *run, ltn_error *error)
     if (run->method->robin[LTN_NONLOCAL])
         LTN_TRY(ltn_fourier_model(&run->pool, &run->decomposition, &run->coupling->model, error));
     LTN_TRY(summarise_set_up(run, error));
-    if (run->foreign[LTN_LOCAL] || run->foreign[LTN_NONLOCAL]) return LTN_OK;
-    return ltn_coupling_check(run->coupling, error);
+    if (!run->foreign[LTN_LOCAL] && !run->foreign[LTN_NONLOCAL])
+        return ltn_coupling_check(run->coupling, error);
+    if (!problem->nonlocal.grow) return LTN_OK;
+    return LTN_REFUSE("nonlocal.grow",
+                      "only the built-in solvers can be moved to a larger region; turn this off, "
+                      "and give a region that holds the whole crack");
 }
 
 ltn_status ltn_run_create(const ltn_study *study, ltn_run **run, ltn_error *error)
@@ -93,6 +97,7 @@ ltn_status ltn_run_create(const ltn_study *study, ltn_run **run, ltn_error *erro
 void ltn_run_free(ltn_run *run)
 {
     if (!run) return;
+    ltn_run_free(run->successor);
     ltn_coupling_free(run->coupling);
     ltn_solver_free(run->solvers[LTN_LOCAL]);
     ltn_solver_free(run->solvers[LTN_NONLOCAL]);
@@ -131,10 +136,11 @@ ltn_status ltn_run_set_output(ltn_run *run, const char *folder, ltn_error *error
 
 const ltn_summary *ltn_run_summary(const ltn_run *run)
 {
-    return &run->summary;
+    return &ltn_latest(run)->summary;
 }
 
 const ltn_solution *ltn_run_solution(const ltn_run *run)
 {
+    run = ltn_latest(run);
     return run->has_solution ? &run->solution : NULL;
 }

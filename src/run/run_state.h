@@ -40,7 +40,16 @@ struct ltn_run {
     ltn_solution_part parts[2];
     ltn_solution solution;
     bool has_solution;
+
+    /* When the region grows, a new run takes over. Only the caller's run has a successor. */
+    ltn_run *successor;
+    ltn_iteration latest, inherited; /* the last iteration, and the last before this run began */
 };
+
+static inline ltn_run *ltn_latest(const ltn_run *run)
+{
+    return run->successor ? run->successor : (ltn_run *)run;
+}
 
 ltn_status ltn_choose_method(const char *name, const ltn_method **method, ltn_error *error);
 
@@ -55,6 +64,13 @@ ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error);
 ltn_status ltn_create_model(ltn_pool *pool, const ltn_method *method,
                             const ltn_decomposition *decomposition, ltn_side side,
                             ltn_model **model, ltn_error *error);
+
+/* grow.c */
+
+/* Gives the caller's run a successor, with a larger region where damage halted the latest one,
+ * ready to try that step again. If the region cannot grow, the latest run's message says why
+ * instead. */
+ltn_status ltn_grow(ltn_run *first, ltn_error *error);
 
 /* misfit_rule.c */
 

@@ -5,10 +5,16 @@
 
 #include <math.h>
 
+/* Numbers the iterations on from those of the runs that this one took over from. */
 static ltn_status on_iteration(void *context, const ltn_iteration *record, ltn_error *error)
 {
-    const ltn_observer *caller = &((ltn_run *)context)->observer;
-    return caller->iteration ? caller->iteration(caller->context, record, error) : LTN_OK;
+    ltn_run *run = context;
+    const ltn_observer *caller = &run->observer;
+    run->latest = *record;
+    run->latest.iteration += record->step == run->inherited.step ? run->inherited.iteration : 0;
+    run->latest.solves += run->inherited.solves;
+    run->latest.seconds += run->inherited.seconds;
+    return caller->iteration ? caller->iteration(caller->context, &run->latest, error) : LTN_OK;
 }
 
 static ltn_status on_candidate(void *context, const ltn_candidate *record, ltn_error *error)
@@ -21,6 +27,7 @@ static ltn_status on_step(void *context, const ltn_step *record, ltn_error *erro
 {
     ltn_run *run = context;
     ltn_step step = *record;
+    if (step.step == 0 && run->inherited.step > 0) return LTN_OK;
     ltn_read_probes(run);
     step.probe_count = run->problem.probe_count;
     step.probes = run->probes;
@@ -64,8 +71,7 @@ static double solution_time(const ltn_coupling *coupling)
 {
     const ltn_result *result = &coupling->result;
     if (coupling->end_time == 0) return 0;
-    const bool committed = result->verdict == LTN_CONVERGED || result->halted;
-    return result->time + (committed ? 0 : ltn_step_length(coupling));
+    return result->time + (result->verdict == LTN_CONVERGED ? 0 : ltn_step_length(coupling));
 }
 
 static ltn_status collect(ltn_run *run, ltn_error *error)
@@ -83,11 +89,28 @@ static ltn_status collect(ltn_run *run, ltn_error *error)
     return run->series ? ltn_series_finish(run->series, &run->solution, error) : LTN_OK;
 }
 
-static ltn_status solve(ltn_run *run, const ltn_observer *observer, ltn_error *error)
+static ltn_status couple(ltn_run *run, const ltn_observer *observer, ltn_error *error)
 {
     LTN_TRY(connect_solvers(run, observer, error));
     run->solved = true;
-    LTN_TRY(ltn_couple(run->coupling, error));
+    return ltn_couple(run->coupling, error);
+}
+
+static ltn_status solve(ltn_run *first, const ltn_observer *observer, ltn_error *error)
+{
+    ltn_run *run = first;
+    LTN_TRY(couple(run, observer, error));
+    while (run->coupling->result.halted && run->problem.nonlocal.grow) {
+        const ltn_result before = run->coupling->result;
+        LTN_TRY(ltn_grow(first, error));
+        if (ltn_latest(first)->solved) break; /* the region could not grow */
+        run = ltn_latest(first);
+        const ltn_status status = couple(run, observer, error);
+        ltn_result *result = &run->coupling->result;
+        result->iterations += before.iterations;
+        for (int side = 0; side < 2; side++) result->solves[side] += before.solves[side];
+        LTN_TRY(status);
+    }
     return run->coupling->result.verdict == LTN_INTERRUPTED ? LTN_OK : collect(run, error);
 }
 
@@ -117,7 +140,8 @@ static ltn_status conclude(ltn_run *run, ltn_status status, ltn_error *error)
 
 ltn_status ltn_run_solve(ltn_run *run, const ltn_observer *observer, ltn_error *error)
 {
-    return conclude(run, solve(run, observer, error), error);
+    const ltn_status status = solve(run, observer, error);
+    return conclude(ltn_latest(run), status, error);
 }
 
 ltn_status ltn_run_tune(ltn_run *run, bool scan, const ltn_observer *observer, ltn_error *error)

@@ -208,6 +208,11 @@ static ltn_status read_nonlocal(const ltn_yaml *section, ltn_problem *problem, l
     nonlocal->model = (ltn_nonlocal_model)ltn_integer_at(section, "model");
     nonlocal->quadrature = (ltn_quadrature)ltn_integer_at(section, "quadrature");
     nonlocal->surface_correction = ltn_integer_at(section, "surface_correction");
+    nonlocal->critical_stretch = ltn_number_at(section, "critical_stretch");
+    nonlocal->fracture_energy = ltn_number_at(section, "fracture_energy");
+    nonlocal->nonlinear = ltn_integer_at(section, "nonlinear") ||
+                          !isnan(nonlocal->critical_stretch) || !isnan(nonlocal->fracture_energy);
+    nonlocal->grow = ltn_integer_at(section, "grow");
     if (isnan(nonlocal->horizon) && !is_method(problem, "local"))
         return LTN_REFUSE("nonlocal.horizon", "this key is missing; give the reach of the bonds");
     if (nonlocal->model == LTN_STATE_BASED && problem->physics != LTN_ELASTICITY)

@@ -10,7 +10,8 @@ static double force_beyond(ltn_pool *pool, ltn_model *model, int axis, double fr
     const double *u =
         exact_at(pool, model->decomposition->problem, particles->count, particles->positions);
     double *f = zero_vector(pool, c * particles->count), sum = 0;
-    assert_ok(model->type->apply(model, false, u, f, error));
+    assert_ok(model->type->force ? model->type->force(model, u, f, error)
+                                 : model->type->apply(model, false, u, f, error));
     for (size_t i = 0; i < particles->count; i++)
         if (particles->positions[3 * i + axis] / from > 1) sum -= f[c * i + axis];
     return sum;
@@ -19,39 +20,64 @@ static double force_beyond(ltn_pool *pool, ltn_model *model, int axis, double fr
 /* These bodies float, which a study may not, unless it has inertia. */
 #define FLOATING "physics: elasticity\ntime: {end: 1, step: 1}\n"
 
-/* The values are from test/verification in peridigm/peridigm. Its ElasticBondBased3D has
- * -2.512573909006e8 with the nonlinear stretch; this is the same sum, linearised. */
+/* The values are from test/verification in peridigm/peridigm. This is its ElasticBondBased3D, and
+ * the same sum linearised. */
 TEST(volume_quadrature_gives_peridigms_bond_based_force)
 {
-    const ltn_problem *problem = problem_from(
-        pool, FLOATING
-        "material: {young: 300e9, poisson: 0.25}\nbody: {box: [[-0.5, -3, -0.5], [0.5, 3, 0.5]]}\n"
-        "exact: [0, 0.001*y, 0]\nnonlocal: {spacing: 0.25, horizon: 0.751, quadrature: volume}\n");
-    assert_near(force_beyond(pool, model_of(pool, problem), 1, 1.5) / -2.511617198867e8, 1, 1e-9);
+    for (int nonlinear = 0; nonlinear < 2; nonlinear++) {
+        const ltn_problem *problem = problem_from(
+            pool,
+            FLOATING
+            "material: {young: 300e9, poisson: 0.25}\nexact: [0, 0.001*y, 0]\n"
+            "body: {box: [[-0.5, -3, -0.5], [0.5, 3, 0.5]]}\n"
+            "nonlocal: {spacing: 0.25, horizon: 0.751, quadrature: volume, nonlinear: %s}\n",
+            nonlinear ? "true" : "false");
+        const double expected = nonlinear ? -2.512573909006e8 : -2.511617198867e8;
+        assert_near(force_beyond(pool, model_of(pool, problem), 1, 1.5) / expected, 1, 1e-9);
+    }
 }
 
-/* ElasticBondBased2D, whose stretch is not linearised. Its plane bulk modulus is 2 mu. */
+/* ElasticBondBased2D. Its plane bulk modulus is 2 mu. */
 TEST(volume_quadrature_gives_peridigms_plane_micromodulus)
 {
     const ltn_problem *problem = problem_from(
-        pool, FLOATING "material: {young: 250e9, poisson: 0.25, plane: strain}\nbody: {box: "
-                       "[[-0.5, -3], [0.5, 3]]}\n"
-                       "nonlocal: {spacing: 0.25, horizon: 0.751, quadrature: volume}\n");
-    const ltn_model *model = model_of(pool, problem);
-    const ltn_bonds *bonds = ltn_nonlocal_bonds(model);
+        pool, FLOATING
+        "material: {young: 250e9, poisson: 0.25, plane: strain}\nexact: [0, 0.001*y]\n"
+        "body: {box: [[-0.5, -3], [0.5, 3]]}\n"
+        "nonlocal: {spacing: 0.25, horizon: 0.751, quadrature: volume, nonlinear: true}\n");
     const double thickness = 0.25;
-    ltn_bond list[28];
-    assert_int_equal(bonds->most, LTN_COUNT(list));
-    double force = 0;
-    for (size_t i = 0; i < model->node_count; i++) {
-        const size_t count = model->positions[3 * i + 1] > 1.5 ? ltn_bonds_of(bonds, i, list) : 0;
-        for (const ltn_bond *bond = list; bond < list + count; bond++) {
-            const double length = hypot(bond->xi[0], 1.001 * bond->xi[1]);
-            force +=
-                bond->stiffness * (length - ltn_norm3(bond->xi)) * 1.001 * bond->xi[1] / length;
-        }
+    assert_near(thickness * force_beyond(pool, model_of(pool, problem), 1, 1.5) / -6.675583081745e7,
+                1, 1e-9);
+}
+
+/* On a lattice with a roller, and on a cloud, whose tangent is unsymmetric. */
+TEST(the_tangent_is_the_derivative_of_the_nonlinear_force)
+{
+    for (int cloud = 0; cloud < 2; cloud++) {
+        ltn_model *model = model_of(
+            pool,
+            problem_from(
+                pool,
+                FLOATING
+                "material: {young: 1, poisson: 1/3, plane: stress}\nbody: {box: [[0, 0], [1, 1]]}\n"
+                "boundary: [{at: xmin, value: [0, %s]}]\n"
+                "nonlocal: {spacing: 0.1, horizon: 0.3, nonlinear: true, %s%s}\n",
+                cloud ? "0" : "free", cloud ? "points: " : "",
+                cloud ? cloud_file(pool, 2, -3, 10, 0.1, 0.2, "") : ""));
+        const size_t n = ltn_model_size(model);
+        const double *v = random_vector(pool, n, 1), *w = random_vector(pool, n, 2), step = 1e-7;
+        double *u = random_vector(pool, n, 3), *f[4];
+        ltn_scale(n, 0.01, u);
+        for (int k = 0; k < 4; k++) f[k] = zero_vector(pool, n);
+        assert_ok(model->type->force(model, u, f[0], error));
+        assert_ok(model->type->apply(model, false, v, f[1], error));
+        assert_ok(model->type->apply(model, true, w, f[2], error));
+        assert_near(ltn_dot(n, w, f[1]), ltn_dot(n, v, f[2]), 1e-12 * ltn_norm(n, f[1]));
+        ltn_axpy(n, step, v, u);
+        assert_ok(model->type->force(model, u, f[3], error));
+        for (size_t i = 0; i < n; i++)
+            assert_near((f[3][i] - f[0][i]) / step, f[1][i], 1e-6 * ltn_norm(n, f[1]));
     }
-    assert_near(thickness * force / -6.675583081745e7, 1, 1e-9);
 }
 
 /* LinearLPSBar, on the lattice and from a file in Peridigm's format. */
@@ -171,6 +197,7 @@ TEST(the_surface_correction_restores_the_stiffness_of_a_strip)
 RUN_TESTS(cmocka_unit_test(volume_quadrature_gives_peridigms_bond_based_force),
           cmocka_unit_test(volume_quadrature_gives_peridigms_plane_micromodulus),
           cmocka_unit_test(volume_quadrature_gives_peridigms_state_based_force),
+          cmocka_unit_test(the_tangent_is_the_derivative_of_the_nonlinear_force),
           cmocka_unit_test(no_weight_is_negative),
           cmocka_unit_test(what_bonds_cannot_give_is_refused),
           cmocka_unit_test(a_point_with_too_few_neighbours_is_named_by_line),

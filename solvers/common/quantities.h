@@ -1,0 +1,16 @@
+/* A model's share of the sums that a run logs: energies, heat and reactions. */
+#ifndef LTN_QUANTITIES_H
+#define LTN_QUANTITIES_H
+
+#include "model.h"
+
+typedef struct ltn_ledger ltn_ledger;
+
+ltn_status ltn_ledger_create(ltn_pool *pool, ltn_model *model, ltn_ledger **ledger,
+                             ltn_error *error);
+
+/* `u` is followed by the velocity, if there is one. The list lasts until the next call. */
+ltn_status ltn_ledger_sum(ltn_ledger *ledger, double time, const double *u, size_t *count,
+                          const ltn_quantity **list, ltn_error *error);
+
+#endif

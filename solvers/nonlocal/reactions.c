@@ -1,0 +1,84 @@
+#include "reactions.h"
+
+#include "vector.h"
+
+static void relative_displacement(size_t c, const double *u, size_t i, const ltn_bond *bond,
+                                  double eta[3])
+{
+    for (size_t a = 0; a < 3; a++)
+        eta[a] = a < c ? u[c * (size_t)bond->other + a] - u[c * i + a] : 0;
+}
+
+/* p_i of bonds.h, for every particle. */
+static void find_pressures(const ltn_bonds *bonds, const double *u, ltn_bond *list,
+                           double *pressures)
+{
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    for (size_t i = 0; i < bonds->decomposition->particles.count; i++) {
+        const ltn_bond *end = list + ltn_bonds_of(bonds, i, list);
+        for (const ltn_bond *bond = list; bond < end; bond++) {
+            double eta[3];
+            relative_displacement(c, u, i, bond, eta);
+            pressures[i] += bonds->dilatation_moduli[i] * bond->weight * ltn_dot3(bond->xi, eta);
+        }
+    }
+}
+
+/* The force of a bond on particle i. */
+static void bond_force(const ltn_pmb *pmb, size_t c, const double *u, size_t i,
+                       const ltn_bond *bond, double force[3])
+{
+    double eta[3];
+    relative_displacement(c, u, i, bond, eta);
+    if (pmb) {
+        const size_t k = (size_t)(ltn_sparse_find(&pmb->stiffness, i, (size_t)bond->other) -
+                                  pmb->stiffness.value);
+        ltn_scale(3, bond->stiffness * ltn_pmb_extension(pmb, i, k, force), force);
+    } else if (c == 1) {
+        force[0] = bond->stiffness * eta[0];
+    } else {
+        ltn_move3(force, bond->stiffness * ltn_dot3(bond->xi, eta) / ltn_dot3(bond->xi, bond->xi),
+                  bond->xi, force);
+    }
+}
+
+/* Marks the interior particles that have a bond to a prescribed one. */
+static void mark_held(const ltn_bonds *bonds, ltn_bond *list, bool *held)
+{
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    for (size_t j = 0; j < particles->count; j++) {
+        if (particles->kinds[j] != LTN_PRESCRIBED) continue;
+        const ltn_bond *end = list + ltn_bonds_of(bonds, j, list);
+        for (const ltn_bond *bond = list; bond < end; bond++)
+            held[bond->other] = particles->kinds[bond->other] == LTN_INTERIOR;
+    }
+}
+
+ltn_status ltn_bond_reactions(const ltn_bonds *bonds, const ltn_pmb *pmb, const double *u,
+                              double *f, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    ltn_bond *list;
+    bool *held;
+    double *pressures;
+    LTN_NEW(scratch, list, bonds->most);
+    LTN_NEW(scratch, held, particles->count);
+    LTN_NEW(scratch, pressures, particles->count);
+    mark_held(bonds, list, held);
+    if (bonds->dilatation_moduli) find_pressures(bonds, u, list, pressures);
+    for (size_t i = 0; i < particles->count; i++) {
+        const ltn_bond *end = list + (held[i] ? ltn_bonds_of(bonds, i, list) : 0);
+        for (const ltn_bond *bond = list; bond < end; bond++) {
+            const size_t j = (size_t)bond->other;
+            if (particles->kinds[j] != LTN_PRESCRIBED) continue;
+            double force[3] = {0};
+            bond_force(pmb, c, u, i, bond, force);
+            ltn_move3(force, particles->volumes[i] * bond->weight * (pressures[i] + pressures[j]),
+                      bond->xi, force);
+            for (size_t a = 0; a < c; a++) f[c * j + a] += force[a];
+        }
+    }
+    return LTN_OK;
+}

@@ -1,0 +1,151 @@
+"""Cracks that grow, and the reactions and energies that are logged with them."""
+import csv
+import math
+
+import pytest
+
+from support.command import STUDIES
+from support.problems import elastic, unit_box
+
+
+def history(ltn, result, name, component=0):
+    return [row["value"] for row in ltn.query(
+        f"select value from quantities where run_id = {result['run']} and name = '{name}' "
+        f"and component = {component} order by step")]
+
+
+def damaged(ltn, result):
+    """Where the particles lie that have lost over a quarter of their bonds."""
+    ltn.call("export", result["run"], "-o", "field.csv")
+    with open(ltn.folder / "field.csv") as file:
+        return {(round(float(row["x"]), 6), round(float(row["y"]), 6))
+                for row in csv.DictReader(file) if float(row["damage"] or 0) > 0.25}
+
+
+def centre_crack(h, load, region=None, **coupling):
+    """A crack of half-length 1 in a wide plate. Griffith's load is 1e-3; `load` is its multiple."""
+    margin = 10 * h
+    return {
+        "physics": "elasticity",
+        "material": {"young": 1, "poisson": "1/3", "plane": "stress"},
+        "body": {"box": [[-16, -16], [16, 16]]},
+        "boundary": [{"at": "all", "value": [f"-1e-3*({load})*x/3", f"1e-3*({load})*y"]}],
+        "nonlocal": {"region": {"box": region or [[-1 - margin, -margin], [1 + margin, margin]]},
+                     "spacing": h, "horizon": 3 * h, "fracture_energy": math.pi * 1e-6,
+                     "cracks": [{"segment": [[-1, 0], [1, 0]]}]},
+        "local": {"order": 2, "spacing": 2 * h, "grading": 1.8},
+        "coupling": {"method": "robin", "r1": "inf", "overlap": 4 * h, "tolerance": 1e-5,
+                     **coupling},
+        "time": {"end": 1, "step": 0.04, "inertia": False},
+    }
+
+
+def test_a_centre_crack_runs_near_griffiths_load(ltn):
+    gaps = []
+    for h in (1 / 4, 1 / 8, 1 / 16):
+        result = ltn.run(centre_crack(h, "0.85 + 0.5*t"), status=1)
+        assert result["halted"] and "overlap" in result["message"]
+        assert len(history(ltn, result, "damage")) == result["steps"] + 1
+        gaps.append(abs(0.85 + 0.5 * (result["time"] + 0.02) - 1))
+    print(gaps)
+    assert gaps[2] < gaps[0] and gaps[2] < 0.05, gaps
+
+
+@pytest.mark.parametrize("method", ["obm", "robin"])
+def test_the_strip_cracks_as_the_fully_nonlocal_one(ltn, method):
+    def crack(name):
+        result = ltn.run(STUDIES / "cracking-plate.yaml", "h=0.02", "coupling.overlap=0.06",
+                         "local.order=1", "time.step=0.05", f"coupling.method={name}",
+                         "boundary=[{at: bottom, value: [0, 0]}, "
+                         "{at: top, value: [0, 5e-4 + 2e-4*t], name: grip}]")
+        return history(ltn, result, "reaction:grip", 1), damaged(ltn, result)
+
+    (loads, path), (reference, reference_path) = crack(method), crack("nonlocal")
+    print(loads, reference)
+    assert max(loads) == pytest.approx(max(reference), rel=0.03)
+    assert abs(loads[-1]) < 0.02 * max(loads)
+    assert path and all(min(math.dist(p, q) for q in reference_path) < 0.03 for p in path)
+    assert all(min(math.dist(p, q) for q in path) < 0.03 for p in reference_path)
+
+
+def test_trials_break_nothing(ltn):
+    # OBM's first trial, at zero controls, tears the collar from a body that has only moved.
+    study = elastic(unit_box(2, ["0.01", "0"], [0, 0], 1 / 20, overlap=0.2), critical_stretch=1e-4)
+    result = ltn.run(study, "coupling.tolerance=1e-8")
+    assert result["quantities"]["broken_bonds"] == [0] and result["error"]["max"] < 1e-8
+
+
+def test_a_rotation_stretches_no_bond(ltn):
+    turn = ["(cos(t/2) - 1)*x - sin(t/2)*y", "sin(t/2)*x + (cos(t/2) - 1)*y"]
+    study = elastic(unit_box(2, turn, [0, 0], 0.1, method="nonlocal"), critical_stretch=1e-3)
+    result = ltn.run({**study, "time": {"end": 1, "step": 0.25, "inertia": False}})
+    assert result["error"]["max"] < 1e-10 and result["quantities"]["energy"][0] < 1e-18
+
+
+def notched_strip(region, **more):
+    study = elastic(unit_box(2, [0, 0], [0, 0], 1 / 30, method="robin", overlap=0.1, r1="inf",
+                             tolerance=1e-6),
+                    critical_stretch=4e-3, cracks=[{"segment": [[-0.1, 0.5], [0.2, 0.5]]}], **more)
+    del study["exact"]
+    study["nonlocal"]["region"] = {"box": region}
+    study["boundary"] = [{"at": "ymin", "value": [0, 0]},
+                         {"at": "ymax", "value": [0, "4e-3*t"], "name": "grip"}]
+    return {**study, "time": {"end": 1, "step": 0.1, "inertia": False}}
+
+
+def test_the_region_grows_with_the_crack(ltn):
+    grown = ltn.run(notched_strip([[0, 0.2], [0.5, 0.8]], grow=True), "body.box=[[0,-1],[1,2]]")
+    whole = ltn.run(notched_strip([[0, 0], [1, 1]]), "body.box=[[0,-1],[1,2]]")
+    assert "the region grew" in grown["warnings"][0] and grown["steps"] == 10
+    loads, reference = (history(ltn, result, "reaction:grip", 1) for result in (grown, whole))
+    print(loads, reference)
+    assert loads == pytest.approx(reference, abs=0.03 * max(reference))
+    assert max(x for x, _ in damaged(ltn, grown)) > 0.9
+
+
+@pytest.mark.parametrize("method, grow", [("obm", False), ("robin", True)])
+def test_a_bar_spalls_and_the_fragment_flies_on(ltn, method, grow):
+    # Two pulses of tension meet in the middle, where alone their sum breaks bonds.
+    pulses = "1e-4*(tanh((x - 0.6)/0.1) + tanh((x - 1.4)/0.1))"
+    speeds = "1e-3*(1/cosh((x - 1.4)/0.1)^2 - 1/cosh((x - 0.6)/0.1)^2)"
+    study = {
+        "physics": "elasticity", "material": {"young": 1}, "body": {"box": [[0], [2]]},
+        "time": {"end": 0.6, "step": 0.005, "initial": [pulses], "velocity": [speeds]},
+        "nonlocal": {"region": {"box": [[0.93 if grow else 0.7], [1.3]]}, "horizon": 0.03,
+                     "critical_stretch": 1.7e-3, "grow": grow},
+        "local": {"order": 2}, "coupling": {"method": method, "overlap": 0.06},
+    }
+    result = ltn.run(study)
+    assert result["quantities"]["broken_bonds"][0] >= 6 and ("warnings" in result) == grow
+    assert all(abs(x - 1) < 0.1 for x, _ in damaged(ltn, result))
+    totals = [sum(pair) for pair in zip(history(ltn, result, "energy"),
+                                        history(ltn, result, "fracture_energy"))]
+    print(totals[::10])
+    assert totals == pytest.approx([totals[0]] * 121, rel=0.05)
+
+
+@pytest.mark.parametrize("method, model", [("local", "bond"), ("nonlocal", "bond"),
+                                           ("nonlocal", "state"), ("obm", "bond")])
+def test_a_reaction_is_the_traction_times_the_area(ltn, method, model):
+    study = elastic(unit_box(1, ["3*x"], [0], 1 / 40, method=method), model=model)
+    study["boundary"] = [{"at": face, "value": "exact"} for face in ("xmin", "xmax")]
+    quantities = ltn.run(study)["quantities"]
+    assert quantities["reaction:xmin"] == pytest.approx([-3])
+    assert quantities["reaction:xmax"] == pytest.approx([3])
+
+
+def test_a_reaction_across_the_interface_counts_each_part_once(ltn):
+    study = unit_box(2, "y", 0, 1 / 40, overlap=0.2)
+    study["nonlocal"]["region"] = {"box": [[0.2, 0], [0.8, 0.5]]}
+    study["boundary"].append({"at": "ymin", "value": "exact"})
+    assert ltn.run(study)["quantities"]["reaction:ymin"] == pytest.approx([-1], rel=1e-6)
+
+
+def test_the_steel_bar(ltn):
+    for degree in (1, 2):
+        assert ltn.run(STUDIES / "steel-bar-patch.yaml", f"degree={degree}")["error"]["max"] < 1e-11
+
+
+@pytest.mark.parametrize("setting", ["nonlocal.model=state", "nonlocal.fracture_energy=1"])
+def test_what_cannot_break_is_refused(ltn, setting):
+    assert "critical_stretch" in ltn.refused(STUDIES / "cracking-plate.yaml", setting)
