@@ -1,7 +1,7 @@
 /* J hardly changes when both sides' controls move together, smoothly along the interface. So A^T A
  * resembles, for each component, the graph Laplacian
  *
- *     (1 + (w/L)^2) D - W,    W_ij = a_i a_j max(0, 1 - |x_i - x_j| / 2.5 w),    D = W's row sums,
+ *     (1 + (w/L)^2) D - W,    W_ij = a_i a_j max(0, 1 - |x_i - x_j| / 1.5 w),    D = W's row sums,
  *
  * where w is the overlap's width, L the region's size and a_i the share of the interface that a
  * control stands for. Here x_i is the centre of the control's cluster: the controls of one side in
@@ -15,7 +15,9 @@
 #include <stdlib.h>
 
 enum { MOST_CLUSTERS = 2000 };
-static const double REACH = 2.5;
+/* Chosen by counting solves. The local controls' short waves fade sooner than the collar's, so they
+ * take a longer step. */
+static const double REACH = 1.5, CELL = 0.25, SHORT_WAVE_GAIN[2] = {2, 1};
 
 typedef struct member {
     double key[4]; /* the side, and the cell */
@@ -144,7 +146,7 @@ ltn_status ltn_metric_create(ltn_pool *pool, const ltn_objective *objective,
     made->points = objective->controls / made->components;
     /* With no width, all controls lie at one point and any length will do. */
     const double width = overlap->width > 0 ? overlap->width : fmax(overlap->region_size, 1);
-    double cell = width / 2;
+    double cell = CELL * width;
     LTN_TRY(form_clusters(pool, made, objective, &cell, error));
     const double scale = fmax(width, cell);
     const double slenderness = fmax(1e-4, scale / fmax(scale, overlap->region_size));
@@ -171,7 +173,8 @@ ltn_status ltn_metric_apply(ltn_control_metric *metric, const double *gradient, 
         for (size_t k = 0; k < components; k++) {
             const size_t at = k * metric->count + metric->cluster_of[i];
             const double rest = home->members * gradient[i * components + k] - metric->sums[at];
-            direction[i * components + k] = metric->means[at] + rest / home->degree;
+            direction[i * components + k] =
+                metric->means[at] + SHORT_WAVE_GAIN[home->side] * rest / home->degree;
         }
     }
     return LTN_OK;

@@ -9,6 +9,8 @@ typedef SuiteSparse_long integer;
 
 /* A singular matrix often factorises, with a pivot of rounding size beside its diagonal entry. */
 static const double SMALLEST_PIVOT = 1e-12;
+/* With pivots this near each other, iterative refinement would triple the cost for nothing. */
+static const double EVEN_PIVOTS = 1e-4;
 
 struct ltn_factor {
     size_t size;
@@ -20,6 +22,7 @@ struct ltn_factor {
 
     cholmod_sparse transpose; /* by columns; UMFPACK keeps it for iterative refinement */
     void *lu;
+    double control[UMFPACK_CONTROL];
     double *work;
     integer *work_indices;
 };
@@ -126,7 +129,7 @@ static ltn_status factorise_lu(ltn_pool *pool, ltn_factor *factor, const ltn_spa
     LTN_NEW(pool, factor->work_indices, a->rows);
     const cholmod_sparse *t = &factor->transpose;
     const integer n = (integer)a->rows;
-    double control[UMFPACK_CONTROL], info[UMFPACK_INFO];
+    double *control = factor->control, info[UMFPACK_INFO];
     umfpack_dl_defaults(control);
     control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD; /* tries METIS when the fill is high */
     void *symbolic = NULL;
@@ -137,6 +140,7 @@ static ltn_status factorise_lu(ltn_pool *pool, ltn_factor *factor, const ltn_spa
     if (status < UMFPACK_OK) return no_memory(factor, error);
     if (status == UMFPACK_WARNING_singular_matrix || !(info[UMFPACK_RCOND] > SMALLEST_PIVOT))
         return singular(error);
+    if (info[UMFPACK_RCOND] > EVEN_PIVOTS) control[UMFPACK_IRSTEP] = 0;
     return LTN_OK;
 }
 
@@ -183,7 +187,7 @@ static ltn_status solve_lu(ltn_factor *factor, bool transposed, size_t count, do
     for (double *x = vectors; x < vectors + n * count; x += n) {
         ltn_copy(n, x, b);
         if (umfpack_dl_wsolve(transposed ? UMFPACK_A : UMFPACK_At, t->p, t->i, t->x, x, b,
-                              factor->lu, NULL, NULL, factor->work_indices,
+                              factor->lu, factor->control, NULL, factor->work_indices,
                               factor->work) != UMFPACK_OK)
             return singular(error);
     }
