@@ -50,6 +50,7 @@ subdir('solvers/external')
 subdir('src/output')
 subdir('src/run')
 subdir('src/store')
+subdir('src/sweep')
 subdir('src/report')
 
 libltn = shared_library(

@@ -9,6 +9,7 @@
 #include <ltn/solver.h>
 #include <ltn/store.h>
 #include <ltn/study.h>
+#include <ltn/sweep.h>
 #include <ltn/table.h>
 
 #endif

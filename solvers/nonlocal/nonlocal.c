@@ -166,13 +166,13 @@ static ltn_status precondition(ltn_model *model, ltn_pool *pool, double shift,
  * are near where the two ways take equal time; clouds and Robin data iterate more slowly. */
 static bool is_iterative(const ltn_decomposition *decomposition, bool robin)
 {
-    static const double largest_slab[] = {INFINITY, 500, 1500};
+    static const double largest_slab[] = {INFINITY, 450, 1000};
     const ltn_problem *problem = decomposition->problem;
     const ltn_particles *particles = &decomposition->particles;
     const int n = problem->dimension;
     const double slab = problem->components * pow((double)particles->count, (n - 1.0) / n) *
                         ltn_collar_layers(problem) * problem->nonlocal.horizon / particles->spacing;
-    return slab > largest_slab[n - 1] * (robin || !particles->lattice ? 2 : 1);
+    return slab > largest_slab[n - 1] * (robin || !particles->lattice ? 3 : 1);
 }
 
 static ltn_status force(ltn_model *model, const double *u, double *f, ltn_error *error)

@@ -25,6 +25,12 @@ enum exit_status refuse(const char *format, ...)
     return EXIT_BAD_INPUT;
 }
 
+enum exit_status out_of_memory(void)
+{
+    refuse("out of memory");
+    return EXIT_NOT_CONVERGED;
+}
+
 enum exit_status complain(ltn_status status, const ltn_error *error)
 {
     refuse("%s", error->message);

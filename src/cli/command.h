@@ -51,6 +51,7 @@ const char **option_list(const arguments *given, const char *name);
 
 /* These print to stderr, and return the exit status that fits. */
 enum exit_status complain(ltn_status status, const ltn_error *error);
+enum exit_status out_of_memory(void);
 enum exit_status refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Opens the study that the first operand names, and applies each --set. */

@@ -9,7 +9,7 @@
 static const double REDRAW_SECONDS = 0.1;
 static atomic_llong interrupted_at; /* in milliseconds; 0 if never */
 
-static double now(void)
+double seconds_now(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
@@ -20,7 +20,7 @@ static double now(void)
 static void on_interrupt(int number)
 {
     static const char note[] = "\nltn: stopping after this solve; interrupt again to stop now\n";
-    const long long time = (long long)(1e3 * now()) + 1;
+    const long long time = (long long)(1e3 * seconds_now()) + 1;
     if (!interrupted_at) {
         interrupted_at = time;
         if (isatty(STDERR_FILENO) && write(STDERR_FILENO, note, sizeof note - 1) < 0) return;
@@ -49,8 +49,8 @@ bool was_interrupted(void)
 static bool begin_line(progress *state)
 {
     state->events++;
-    if (!state->shown || now() - state->drawn_at < REDRAW_SECONDS) return false;
-    state->drawn_at = now();
+    if (!state->shown || seconds_now() - state->drawn_at < REDRAW_SECONDS) return false;
+    state->drawn_at = seconds_now();
     fputs("\r\033[K", stderr);
     return true;
 }

@@ -9,6 +9,9 @@
 void catch_interrupts(void);
 bool was_interrupted(void);
 
+/* On a clock that never goes back. */
+double seconds_now(void);
+
 typedef struct progress {
     bool shown;      /* on stderr */
     double drawn_at; /* 0 while there is no line */

@@ -53,9 +53,7 @@ static enum exit_status runs(const arguments *given)
 
     const char **columns = option_list(given, "--columns"), **order = option_list(given, "--sort");
     const ltn_selection selection = {columns, given->operands, order, (size_t)most};
-    const enum exit_status outcome =
-        columns && order ? list(given, &selection)
-                         : complain(LTN_NO_MEMORY, &(ltn_error){.message = "out of memory"});
+    const enum exit_status outcome = columns && order ? list(given, &selection) : out_of_memory();
     free(columns);
     free(order);
     return outcome;

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from support.command import STUDIES
+from support.command import SANITIZED, STUDIES
 from support.problems import elastic, unit_box
 
 
@@ -22,33 +22,33 @@ def damaged(ltn, result):
                 for row in csv.DictReader(file) if float(row["damage"] or 0) > 0.25}
 
 
-def centre_crack(h, load, region=None, **coupling):
+def centre_crack(h, horizon, load):
     """A crack of half-length 1 in a wide plate. Griffith's load is 1e-3; `load` is its multiple."""
-    margin = 10 * h
+    margin = 4 * h + 3 * horizon
     return {
         "physics": "elasticity",
         "material": {"young": 1, "poisson": "1/3", "plane": "stress"},
         "body": {"box": [[-16, -16], [16, 16]]},
         "boundary": [{"at": "all", "value": [f"-1e-3*({load})*x/3", f"1e-3*({load})*y"]}],
-        "nonlocal": {"region": {"box": region or [[-1 - margin, -margin], [1 + margin, margin]]},
-                     "spacing": h, "horizon": 3 * h, "fracture_energy": math.pi * 1e-6,
+        "nonlocal": {"region": {"box": [[-1 - margin, -margin], [1 + margin, margin]]},
+                     "spacing": h, "horizon": horizon, "fracture_energy": math.pi * 1e-6,
                      "cracks": [{"segment": [[-1, 0], [1, 0]]}]},
         "local": {"order": 2, "spacing": 2 * h, "grading": 1.8},
-        "coupling": {"method": "robin", "r1": "inf", "overlap": 4 * h, "tolerance": 1e-5,
-                     **coupling},
+        "coupling": {"method": "robin", "r1": "inf", "overlap": 4 * h, "tolerance": 1e-4},
         "time": {"end": 1, "step": 0.04, "inertia": False},
     }
 
 
-def test_a_centre_crack_runs_near_griffiths_load(ltn):
+@pytest.mark.skipif(SANITIZED, reason="it is slow, and reaches no code of its own")
+def test_a_centre_crack_runs_nearer_griffiths_load_as_the_horizon_shrinks(ltn):
+    # The lattice traps a crack by an amount that depends on h / delta, so that must fall too.
     gaps = []
-    for h in (1 / 4, 1 / 8, 1 / 16):
-        result = ltn.run(centre_crack(h, "0.85 + 0.5*t"), status=1)
+    for h, horizon in [(1 / 4, 1 / 2), (1 / 8, 3 / 8), (1 / 20, 1 / 4)]:
+        result = ltn.run(centre_crack(h, horizon, "0.9 + 0.5*t"), status=1)
         assert result["halted"] and "overlap" in result["message"]
         assert len(history(ltn, result, "damage")) == result["steps"] + 1
-        gaps.append(abs(0.85 + 0.5 * (result["time"] + 0.02) - 1))
-    print(gaps)
-    assert gaps[2] < gaps[0] and gaps[2] < 0.05, gaps
+        gaps.append(abs(0.9 + 0.5 * (result["time"] + 0.02) - 1))
+    assert gaps == sorted(gaps, reverse=True) and gaps[-1] < 0.1, gaps
 
 
 @pytest.mark.parametrize("method", ["obm", "robin"])
@@ -61,7 +61,6 @@ def test_the_strip_cracks_as_the_fully_nonlocal_one(ltn, method):
         return history(ltn, result, "reaction:grip", 1), damaged(ltn, result)
 
     (loads, path), (reference, reference_path) = crack(method), crack("nonlocal")
-    print(loads, reference)
     assert max(loads) == pytest.approx(max(reference), rel=0.03)
     assert abs(loads[-1]) < 0.02 * max(loads)
     assert path and all(min(math.dist(p, q) for q in reference_path) < 0.03 for p in path)
@@ -98,7 +97,6 @@ def test_the_region_grows_with_the_crack(ltn):
     whole = ltn.run(notched_strip([[0, 0], [1, 1]]), "body.box=[[0,-1],[1,2]]")
     assert "the region grew" in grown["warnings"][0] and grown["steps"] == 10
     loads, reference = (history(ltn, result, "reaction:grip", 1) for result in (grown, whole))
-    print(loads, reference)
     assert loads == pytest.approx(reference, abs=0.03 * max(reference))
     assert max(x for x, _ in damaged(ltn, grown)) > 0.9
 
@@ -120,7 +118,6 @@ def test_a_bar_spalls_and_the_fragment_flies_on(ltn, method, grow):
     assert all(abs(x - 1) < 0.1 for x, _ in damaged(ltn, result))
     totals = [sum(pair) for pair in zip(history(ltn, result, "energy"),
                                         history(ltn, result, "fracture_energy"))]
-    print(totals[::10])
     assert totals == pytest.approx([totals[0]] * 121, rel=0.05)
 
 

@@ -1,0 +1,221 @@
+/* The difference between two stored solutions. The reference is read at the other's nodes from a
+ * cubic fitted to its own nearby, on the side that holds there, and never across a crack. */
+#include "cubic_fit.h"
+#include "derive.h"
+#include "read_problem.h"
+#include "vector.h"
+
+enum { MOST_WIDENINGS = 12 };
+static const double WIDENING = 1.3, MOST_AMPLIFICATION = 30;
+
+/* Some of a field's points. */
+typedef struct subset {
+    size_t count;
+    double *positions, *values;
+    const ltn_cloud *cloud;
+} subset;
+
+typedef struct reader {
+    const ltn_solution *solution;
+    subset owned[2], local; /* a fit may use the local nodes in the region too */
+    const ltn_cuts *cracks;
+    double length; /* a typical distance between points */
+    ltn_found support;
+    double *weights;
+} reader;
+
+static ltn_status take_subset(ltn_pool *pool, const ltn_solution *solution, ltn_side side, bool all,
+                              subset *points, ltn_error *error)
+{
+    const ltn_solution_part *part = solution->parts[side];
+    const size_t c = (size_t)solution->components;
+    LTN_NEW(pool, points->positions, 3 * part->field.count);
+    LTN_NEW(pool, points->values, c * part->field.count);
+    for (size_t p = 0; p < part->field.count; p++) {
+        if (!all && !part->owned[p]) continue;
+        ltn_copy(3, part->field.positions + 3 * p, points->positions + 3 * points->count);
+        ltn_copy(c, part->field.values + c * p, points->values + c * points->count++);
+    }
+    return ltn_cloud_create(pool, points->count, points->positions, &points->cloud, error);
+}
+
+static double distance_to(const subset *points, const double x[3], int32_t *nearest)
+{
+    *nearest = points->count > 0 ? ltn_cloud_nearest(points->cloud, x, INFINITY) : -1;
+    return *nearest < 0 ? INFINITY : ltn_distance3(x, points->positions + 3 * (size_t)*nearest);
+}
+
+/* The study's cracks. Its body is replaced, since that file may be gone, or need a program. */
+static ltn_status read_cracks(ltn_pool *pool, ltn_store *store, int64_t run, reader *from,
+                              ltn_error *error)
+{
+    static const char *const boxes[] = {"{box: [[0], [1]]}", "{box: [[0, 0], [1, 1]]}",
+                                        "{box: [[0, 0, 0], [1, 1, 1]]}"};
+    const char *const settings[] = {"body",
+                                    boxes[from->solution->dimension - 1],
+                                    "nonlocal.points",
+                                    "null",
+                                    "nonlocal.node_sets",
+                                    "null",
+                                    "local.solver",
+                                    "null",
+                                    "nonlocal.solver",
+                                    "null",
+                                    NULL};
+    ltn_record *record;
+    ltn_study *stored, *study;
+    ltn_problem problem;
+    LTN_TRY(ltn_store_record(store, run, &record, error));
+    LTN_KEEP(pool, ltn_record, record);
+    LTN_TRY(ltn_study_parse(record->study->text, "the stored study", &stored, error));
+    LTN_KEEP(pool, ltn_study, stored);
+    LTN_TRY(ltn_study_derive(pool, stored, settings, &study, error));
+    LTN_TRY(ltn_study_problem(pool, study, &problem, error));
+    const size_t count = from->owned[LTN_NONLOCAL].count > 0 ? problem.nonlocal.crack_count : 0;
+    return ltn_cuts_create(pool, problem.dimension, count, problem.nonlocal.cracks, NULL,
+                           from->length, &from->cracks, error);
+}
+
+static ltn_status load(ltn_pool *pool, ltn_store *store, int64_t run, const ltn_solution **solution,
+                       ltn_error *error)
+{
+    ltn_solution *stored;
+    LTN_TRY(ltn_store_solution(store, run, &stored, error));
+    if (!stored)
+        return LTN_FAIL(LTN_BAD_INPUT, "run %lld kept no field to compare", (long long)run);
+    *solution = stored;
+    return ltn_pool_defer(pool, ltn_solution_release, stored, error);
+}
+
+/* The side of the smallest volume that a point stands for; with no volumes, a tiny length. */
+static double finest_length(const ltn_solution *solution)
+{
+    double least = INFINITY, extent = 0;
+    for (int side = 0; side < 2; side++) {
+        const ltn_field *field = &solution->parts[side]->field;
+        for (size_t p = 0; p < field->count; p++) {
+            extent = fmax(extent, ltn_distance3(field->positions, field->positions + 3 * p));
+            if (field->volumes && field->volumes[p] > 0) least = fmin(least, field->volumes[p]);
+        }
+    }
+    return isfinite(least) ? pow(least, 1.0 / solution->dimension) : 1e-4 * extent;
+}
+
+static ltn_status open_reader(ltn_pool *pool, ltn_store *store, int64_t run, reader *from,
+                              ltn_error *error)
+{
+    from->support.pool = pool;
+    LTN_TRY(load(pool, store, run, &from->solution, error));
+    from->length = finest_length(from->solution);
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
+        LTN_TRY(take_subset(pool, from->solution, side, false, &from->owned[side], error));
+    LTN_TRY(take_subset(pool, from->solution, LTN_LOCAL, true, &from->local, error));
+    return read_cracks(pool, store, run, from, error);
+}
+
+/* Widens the support until it holds enough points, and then until they determine a cubic. */
+static ltn_status fit_around(reader *from, const subset *points, ltn_cubic_fit *fit,
+                             ltn_error *error)
+{
+    ltn_found *support = &from->support;
+    const size_t enough = (size_t)fmin((double)points->count, pow(3, fit->dimension) + 2);
+    for (int widenings = 0; widenings < MOST_WIDENINGS; fit->radius *= WIDENING) {
+        LTN_TRY(ltn_cloud_within(points->cloud, fit->target, 0.9 * fit->radius, support, error));
+        if (support->count < enough) continue;
+        size_t visible = 0;
+        for (size_t k = 0; k < support->count; k++)
+            if (!ltn_cuts_separate(from->cracks, LTN_CUT_CRACKS, fit->target,
+                                   points->positions + 3 * (size_t)support->items[k]))
+                support->items[visible++] = support->items[k];
+        support->count = visible;
+        if (visible > 0) ltn_cubic_fit_prepare(fit, support);
+        if (visible > 0 && ((fit->missing == 0 && fit->amplification < MOST_AMPLIFICATION) ||
+                            widenings == MOST_WIDENINGS - 1))
+            return LTN_OK;
+        widenings++;
+    }
+    return LTN_FAIL(LTN_BAD_INPUT,
+                    "the reference has no point on this side of the crack at (%g, %g, %g)",
+                    fit->target[0], fit->target[1], fit->target[2]);
+}
+
+static ltn_status read_at(reader *from, const double x[3], double value[3], ltn_error *error)
+{
+    const size_t c = (size_t)from->solution->components;
+    int32_t nearest;
+    const bool nonlocal = distance_to(&from->owned[LTN_NONLOCAL], x, &nearest) <
+                          distance_to(&from->owned[LTN_LOCAL], x, &nearest);
+    const subset *points = nonlocal ? &from->owned[LTN_NONLOCAL] : &from->local;
+    const double distance = distance_to(points, x, &nearest);
+    if (nearest < 0) return LTN_FAIL(LTN_BAD_INPUT, "the reference has no points");
+    if (distance < 1e-8 * from->length) {
+        ltn_copy(c, points->values + c * (size_t)nearest, value);
+        return LTN_OK;
+    }
+    ltn_cubic_fit fit = {.dimension = from->solution->dimension,
+                         .positions = points->positions,
+                         .target = x,
+                         .radius = 2 * fmax(distance, from->length),
+                         .resolution = 1e-7};
+    LTN_TRY(fit_around(from, points, &fit, error));
+    LTN_RESERVE(from->support.pool, from->weights, from->support.count);
+    ltn_cubic_fit_weights(&fit, &from->support, 1, from->weights);
+    for (size_t k = 0; k < from->support.count; k++)
+        for (size_t i = 0; i < c; i++)
+            value[i] += from->weights[k] * points->values[c * (size_t)from->support.items[k] + i];
+    return LTN_OK;
+}
+
+typedef struct norms {
+    double largest, square, reference_square;
+} norms;
+
+static ltn_status add_part(reader *from, const ltn_solution_part *part, norms *sums,
+                           ltn_error *error)
+{
+    const ltn_field *field = &part->field;
+    const size_t c = (size_t)from->solution->components;
+    for (size_t p = 0; p < field->count; p++) {
+        if (!part->owned[p]) continue;
+        const double volume = field->volumes ? field->volumes[p] : NAN;
+        double value[3] = {0};
+        LTN_TRY(read_at(from, field->positions + 3 * p, value, error));
+        sums->reference_square += volume * ltn_dot3(value, value);
+        for (size_t i = 0; i < c; i++) value[i] -= field->values[c * p + i];
+        sums->square += volume * ltn_dot3(value, value);
+        sums->largest = fmax(sums->largest, ltn_norm3(value));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_store_measure_against(ltn_store *store, int64_t run, int64_t reference,
+                                     const char *name, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_solution *solution;
+    reader from = {0};
+    LTN_TRY(load(scratch, store, run, &solution, error));
+    LTN_TRY(open_reader(scratch, store, reference, &from, error));
+    const ltn_solution *other = from.solution;
+    if (solution->dimension != other->dimension || solution->components != other->components ||
+        isnan(solution->time) != isnan(other->time) ||
+        fabs(solution->time - other->time) > 1e-9 * other->time)
+        return LTN_FAIL(LTN_BAD_INPUT,
+                        "runs %lld and %lld differ in dimension, physics or final time, so "
+                        "they cannot be compared",
+                        (long long)run, (long long)reference);
+
+    norms sums = {0};
+    for (int side = 0; side < 2; side++)
+        LTN_TRY(add_part(&from, solution->parts[side], &sums, error));
+    static const char *const suffixes[] = {"max", "l2", "relative"};
+    const double values[] = {sums.largest, sqrt(sums.square),
+                             sqrt(sums.square / sums.reference_square)};
+    ltn_measure measures[LTN_COUNT(suffixes)];
+    for (size_t k = 0; k < LTN_COUNT(suffixes); k++) {
+        measures[k] =
+            (ltn_measure){.run = run, .value = ltn_real_value(values[k]), .reference = reference};
+        LTN_TRY(ltn_pool_format(scratch, &measures[k].name, error, "%s_%s", name, suffixes[k]));
+    }
+    return ltn_store_add_measures(store, LTN_COUNT(measures), measures, error);
+}

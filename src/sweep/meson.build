@@ -1,0 +1,8 @@
+sources = files(
+  'batch.c',
+  'difference.c',
+  'rates.c',
+)
+uses = [study]
+parts += static_library('sweep', sources, dependencies: uses, kwargs: part)
+sweep = declare_dependency(include_directories: '.', dependencies: uses)

@@ -1,0 +1,13 @@
+"""Every example study runs as it is."""
+import pytest
+
+from support.command import SANITIZED, STUDIES
+
+SLOW = {"cracking-plate"}
+
+
+@pytest.mark.parametrize("study", sorted(STUDIES.glob("*.yaml")), ids=lambda path: path.stem)
+def test_it_converges(ltn, study):
+    if SANITIZED and study.stem in SLOW:
+        pytest.skip("the fracture tests run a coarser one")
+    assert ltn.run(study)["status"] == "converged"
