@@ -1,0 +1,26 @@
+"""The rules of docs/architecture.md that include paths alone do not enforce."""
+import re
+import subprocess
+
+import pytest
+
+from support.command import BUILD, ROOT, SANITIZED
+
+
+def test_no_include_reaches_into_another_folder():
+    for folder in ("opt", "solvers", "src"):
+        for path in (ROOT / folder).rglob("*.[ch]"):
+            assert not re.search(r'#include "[^"]*/', path.read_text()), path
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizers add symbols of their own")
+def test_the_library_never_exits_or_prints():
+    symbols = subprocess.check_output(["nm", "-Du", BUILD / "libltn.so"], text=True)
+    forbidden = {"exit", "abort", "printf", "puts", "perror", "stdout", "stderr", "signal"}
+    assert not forbidden & set(re.findall(r"U (\w+)", symbols))
+
+
+def test_the_manual_links_only_to_what_exists():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
