@@ -8,7 +8,9 @@
 /* In the order of the help. Each is defined in the file of its name. */
 #define COMMANDS(X)                                                                                \
     X(init)                                                                                        \
-    X(run) X(check) X(tune) X(sweep) X(runs) X(show) X(query) X(rates) X(export) X(merge) X(serve)
+    X(run)                                                                                         \
+    X(check) X(tune) X(sweep) X(runs) X(show) X(query) X(rates) X(report) X(export) X(merge)       \
+        X(serve)
 
 #define DECLARE(name) extern const command name##_command;
 #define ADDRESS(name) &name##_command,

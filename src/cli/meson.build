@@ -12,6 +12,7 @@ cli_sources = files(
   'progress.c',
   'query.c',
   'rates.c',
+  'report.c',
   'result.c',
   'run.c',
   'runs.c',

@@ -1,5 +1,12 @@
 sources = files(
+  'chart.c',
+  'markup.c',
+  'page.c',
+  'raster.c',
+  'run_figures.c',
+  'solution_figures.c',
 )
-uses = [base]
-parts += static_library('report', sources, dependencies: uses, kwargs: part)
+uses = [geometry]
+libraries = [dependency('nettle'), dependency('zlib')]
+parts += static_library('report', sources, dependencies: uses + libraries, kwargs: part)
 report = declare_dependency(include_directories: '.', dependencies: uses)

@@ -43,10 +43,15 @@ def test_plugin_in_time(ltn, method):
 
 @pytest.mark.parametrize("method", ["obm", "robin"])
 def test_scipy_agrees_with_the_builtin_solver(ltn, method):
-    theirs = ltn.run(SQUARE, f"coupling.method={method}")
-    ours = ltn.run(SQUARE, f"coupling.method={method}", "local.solver=builtin", "coupling.r2=inf")
+    def both(*settings):
+        return (ltn.run(SQUARE, f"coupling.method={method}", *settings, *more)
+                for more in ([], ["local.solver=builtin", "coupling.r2=inf"]))
+
+    # With Dirichlet data the equations are the same. The example's flux is a cruder one.
+    theirs, ours = both("coupling.r1=inf")
     for name in ("left", "right"):
         assert theirs["probes"][name] == pytest.approx(ours["probes"][name], rel=1e-6)
+    theirs, ours = both()
     assert theirs["error"] == pytest.approx(ours["error"], rel=0.01)
 
 

@@ -35,7 +35,7 @@ def centre_crack(h, horizon, load):
                      "cracks": [{"segment": [[-1, 0], [1, 0]]}]},
         "local": {"order": 2, "spacing": 2 * h, "grading": 1.8},
         "coupling": {"method": "robin", "r1": "inf", "overlap": 4 * h, "tolerance": 1e-4},
-        "time": {"end": 1, "step": 0.04, "inertia": False},
+        "time": {"end": 1.6, "step": 0.04, "inertia": False},
     }
 
 
@@ -51,20 +51,20 @@ def test_a_centre_crack_runs_nearer_griffiths_load_as_the_horizon_shrinks(ltn):
     assert gaps == sorted(gaps, reverse=True) and gaps[-1] < 0.1, gaps
 
 
-@pytest.mark.parametrize("method", ["obm", "robin"])
-def test_the_strip_cracks_as_the_fully_nonlocal_one(ltn, method):
-    def crack(name):
-        result = ltn.run(STUDIES / "cracking-plate.yaml", "h=0.02", "coupling.overlap=0.06",
-                         "local.order=1", "time.step=0.05", f"coupling.method={name}",
-                         "boundary=[{at: bottom, value: [0, 0]}, "
-                         "{at: top, value: [0, 5e-4 + 2e-4*t], name: grip}]")
+@pytest.mark.skipif(SANITIZED, reason="it is slow, and reaches no code of its own")
+def test_the_strip_cracks_as_the_fully_nonlocal_one(ltn):
+    def crack(method):
+        result = ltn.run(STUDIES / "cracking-plate.yaml", f"coupling.method={method}",
+                         "time.step=0.1",
+                         "boundary[1].value=[0, 4.9e-4 + 5e-5*t]")
         return history(ltn, result, "reaction:grip", 1), damaged(ltn, result)
 
-    (loads, path), (reference, reference_path) = crack(method), crack("nonlocal")
-    assert max(loads) == pytest.approx(max(reference), rel=0.03)
-    assert abs(loads[-1]) < 0.02 * max(loads)
-    assert path and all(min(math.dist(p, q) for q in reference_path) < 0.03 for p in path)
-    assert all(min(math.dist(p, q) for q in path) < 0.03 for p in reference_path)
+    reference, reference_path = crack("nonlocal")
+    for loads, path in map(crack, ["obm", "robin"]):
+        assert max(loads) == pytest.approx(max(reference), rel=0.03)
+        assert abs(loads[-1]) < 0.02 * max(loads)
+        assert path and all(min(math.dist(p, q) for q in reference_path) < 0.02 for p in path)
+        assert all(min(math.dist(p, q) for q in path) < 0.02 for p in reference_path)
 
 
 def test_trials_break_nothing(ltn):

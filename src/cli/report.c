@@ -1,0 +1,33 @@
+#include "print.h"
+
+static enum exit_status report(const arguments *given)
+{
+    const char *path = option_value(given, "--output");
+    if (!path) path = "report.html";
+    ltn_error error;
+    ltn_store *store = NULL;
+    ltn_status status = ltn_store_open(given->database, LTN_STORE_EXISTING, &store, &error);
+    if (status == LTN_OK)
+        status =
+            ltn_report_write(store, given->operands, path, option_value(given, "--svg"), &error);
+    ltn_store_free(store);
+    if (status != LTN_OK) return complain(status, &error);
+    if (!given->json) return EXIT_DONE;
+    json_t *object = json_object();
+    set_text(object, "file", path);
+    return print_json(object);
+}
+
+const command report_command = {
+    .name = "report",
+    .operands = "[FILTER...]",
+    .most = ANY_NUMBER,
+    .summary = "Draw the logged runs on one HTML page",
+    .details = "Filters are those of 'ltn runs'.\n\n"
+               "example:\n"
+               "  ltn report study=plate -o plate.html --svg figures\n",
+    .options = (const option[]){{"--output", "-o", "FILE", "the page (default report.html)"},
+                                {"--svg", NULL, "DIR", "also write each figure there"},
+                                {0}},
+    .run = report,
+};
