@@ -51,8 +51,9 @@ def test_scipy_agrees_with_the_builtin_solver(ltn, method):
     theirs, ours = both("coupling.r1=inf")
     for name in ("left", "right"):
         assert theirs["probes"][name] == pytest.approx(ours["probes"][name], rel=1e-6)
-    theirs, ours = both()
     assert theirs["error"] == pytest.approx(ours["error"], rel=0.01)
+    theirs, ours = both()
+    assert theirs["error"]["l2"] == pytest.approx(ours["error"]["l2"], rel=0.01)
 
 
 def test_scipy_conforms(ltn):
