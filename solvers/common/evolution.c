@@ -64,7 +64,8 @@ static ltn_status set_initial_condition(ltn_evolution *evolution, ltn_error *err
             LTN_TRY(ltn_formula_at(&problem->time.velocity, problem->components, x, 0,
                                    u + evolution->size, error));
     }
-    if (has_inertia(evolution)) LTN_TRY(set_fixed_values(evolution, 0, evolution->committed, error));
+    if (has_inertia(evolution))
+        LTN_TRY(set_fixed_values(evolution, 0, evolution->committed, error));
     ltn_copy(evolution->history_size, evolution->committed, evolution->current);
     return LTN_OK;
 }

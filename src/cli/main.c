@@ -6,11 +6,9 @@
 #include <string.h>
 
 /* In the order of the help. Each is defined in the file of its name. */
-#define COMMANDS(X)                                                                                \
-    X(init)                                                                                        \
-    X(run)                                                                                         \
-    X(check) X(tune) X(sweep) X(runs) X(show) X(query) X(rates) X(report) X(export) X(merge)       \
-        X(serve)
+#define SOLVING(X) X(init) X(run) X(check) X(tune) X(sweep)
+#define READING(X) X(runs) X(show) X(query) X(rates) X(report) X(export)
+#define COMMANDS(X) SOLVING(X) READING(X) X(merge) X(serve)
 
 #define DECLARE(name) extern const command name##_command;
 #define ADDRESS(name) &name##_command,
