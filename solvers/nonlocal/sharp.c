@@ -67,7 +67,7 @@ static ltn_status read_conductivity(const ltn_problem *problem, const double x[3
     ltn_moduli here, beside;
     LTN_TRY(ltn_moduli_at(problem, LTN_NONLOCAL, x, &here, error));
     terms->k = here.conductivity;
-    for (int d = 0; d < problem->dimension; d++) {
+    for (int d = 0; d < 3 && d < problem->dimension; d++) {
         const double inward = terms->foot.normal[d] > 0 ? -step : step;
         double y[3] = {x[0], x[1], x[2]};
         y[d] += inward;

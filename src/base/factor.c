@@ -2,6 +2,7 @@
 
 #include "vector.h"
 
+#include <omp.h>
 #include <suitesparse/cholmod.h>
 #include <suitesparse/umfpack.h>
 
@@ -26,6 +27,30 @@ struct ltn_factor {
     double *work;
     integer *work_indices;
 };
+
+/* CHOLMOD starts four threads of its own for each supernode, between the BLAS's teams. Below this
+ * many operations, changing teams costs more than the threads save. */
+static const double THREADED_FLOPS = 3e10;
+
+/* The calling thread's OpenMP settings. */
+typedef struct threading {
+    int threads, levels;
+} threading;
+
+static threading set_threading(threading wanted)
+{
+    const threading before = {omp_get_max_threads(), omp_get_max_active_levels()};
+    omp_set_num_threads(wanted.threads);
+    omp_set_max_active_levels(wanted.levels);
+    return before;
+}
+
+static threading thread_if(bool worthwhile)
+{
+    const threading usual = set_threading((threading){1, 0});
+    if (worthwhile && usual.threads > 1) set_threading(usual);
+    return usual;
+}
 
 static void release(void *object)
 {
@@ -113,7 +138,9 @@ static ltn_status factorise_cholesky(ltn_factor *factor, const ltn_sparse *a, lt
     cholmod_common *common = &factor->common;
     common->final_ll = true; /* LDL' would accept an indefinite matrix */
     factor->cholesky = cholmod_l_analyze(&upper, common);
+    const threading usual = thread_if(common->fl > THREADED_FLOPS);
     if (factor->cholesky) cholmod_l_factorize(&upper, factor->cholesky, common);
+    set_threading(usual);
     if (!factor->cholesky || common->status < CHOLMOD_OK) return no_memory(factor, error);
     if (common->status == CHOLMOD_NOT_POSDEF ||
         !(cholmod_l_rcond(factor->cholesky, common) > SMALLEST_PIVOT))
@@ -205,8 +232,11 @@ ltn_status ltn_factor_solve(ltn_factor *factor, bool transposed, size_t count, d
 {
     if (factor->size == 0 || count == 0) return LTN_OK;
     rescale(factor, count, vectors);
-    LTN_TRY(factor->cholesky ? solve_cholesky(factor, count, vectors, error)
-                             : solve_lu(factor, transposed, count, vectors, error));
+    const threading usual = thread_if(count > 1);
+    const ltn_status status = factor->cholesky
+                                  ? solve_cholesky(factor, count, vectors, error)
+                                  : solve_lu(factor, transposed, count, vectors, error);
+    set_threading(usual);
     rescale(factor, count, vectors);
-    return LTN_OK;
+    return status;
 }

@@ -2,6 +2,8 @@
 
 #include "vector.h"
 
+#include <string.h>
+
 bool ltn_is_interior(const ltn_decomposition *decomposition, bool coupled, const double x[3])
 {
     const ltn_problem *problem = decomposition->problem;
@@ -49,7 +51,7 @@ ltn_status ltn_append_particle(ltn_decomposition *decomposition, const double x[
     ltn_copy(3, x, particles->positions + 3 * p);
     particles->volumes[p] = volume;
     particles->kinds[p] = kind;
-    for (size_t i = 0; i < components; i++) particles->rules[p * components + i] = rules[i];
+    memcpy(particles->rules + p * components, rules, components * sizeof *rules);
     return LTN_OK;
 }
 

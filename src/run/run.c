@@ -47,7 +47,8 @@ static ltn_status summarise_set_up(ltn_run *run, ltn_error *error)
                                  .error_l2 = NAN,
                                  .seconds = ltn_now() - run->started};
     ltn_enlist_solvers(run);
-    if (!run->method->has[LTN_NONLOCAL] && problem->nonlocal.crack_count > 0)
+    if (!run->method->has[LTN_NONLOCAL] &&
+        (problem->nonlocal.crack_count > 0 || problem->nonlocal.nonlinear))
         LTN_TRY(ltn_warn(run, "the local model has no cracks: this is the uncracked body", error));
     return LTN_OK;
 }
