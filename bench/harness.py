@@ -39,9 +39,10 @@ def time_once(words: list[str], threads: int | None) -> Timing:
 
 
 def timed(*words: object, threads: int | None = None) -> Timing:
-    """The whole command's wall time: the best of three, if it takes under two seconds."""
-    first = time_once(list(map(str, words)), threads)
-    repeats = [time_once(list(map(str, words)), threads) for _ in range(2 * (first.seconds < 2))]
+    """The whole command's wall time: the best of five, or of two if it takes over two seconds."""
+    texts = list(map(str, words))
+    first = time_once(texts, threads)
+    repeats = [time_once(texts, threads) for _ in range(4 if first.seconds < 2 else 1)]
     return min([first, *repeats], key=lambda timing: timing.seconds)
 
 

@@ -35,6 +35,12 @@ def block() -> Iterator[str]:
     yield against(solve(BLOCK), solve(BLOCK, "coupling.method=nonlocal"))
 
 
+def threads() -> Iterator[str]:
+    """The fully nonlocal block, with 125,000 particles, on one thread and on two."""
+    one, two = (solve(BLOCK, "h=0.02", "coupling.method=nonlocal", threads=n) for n in (1, 2))
+    yield f"one {one}; two {two}: {one.seconds / two.seconds:.2f} times faster"
+
+
 def solves() -> Iterator[str]:
     """OBM's subdomain solves as the spacing falls, in 2D diffusion."""
     for cells in (100, 200, 400):
@@ -50,9 +56,10 @@ def tuners() -> Iterator[str]:
 
 
 def logging() -> Iterator[str]:
-    """The cracked plate's time outside its solve: starting, logging and keeping the fields."""
-    timing = solve(PLATE)
-    yield f"{timing.result['seconds']:.3f} s solving, of {timing.seconds:.3f} s"
+    """The cracked plate's time beyond starting and solving: its log and its stored fields."""
+    timing, start = solve(PLATE), timed("query", "select 1")
+    share = 1 - (timing.result["seconds"] + start.seconds) / timing.seconds
+    yield f"{share:.1%} of {timing.seconds:.3f} s"
 
 
 def fill_database() -> None:
@@ -79,7 +86,8 @@ def database() -> Iterator[str]:
         yield f"{words[0]}: {timed(*words, '--db', 'big.db')}"
 
 
-BENCHMARKS = {each.__name__: each for each in (plate, block, solves, tuners, logging, database)}
+BENCHMARKS = {each.__name__: each
+              for each in (plate, block, threads, solves, tuners, logging, database)}
 
 
 def main(names: list[str]) -> None:

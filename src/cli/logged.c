@@ -63,6 +63,7 @@ static enum exit_status work_and_report(job *work, logged_work *perform)
     }
     ltn_summary summary = *ltn_run_summary(work->run);
     summary.result = &result;
+    print_warnings(&summary);
     if (ltn_log_finish(work->log, &summary, ltn_run_solution(work->run), &log_error) != LTN_OK) {
         if (result.message && status != LTN_IO_FAILED) refuse("%s", result.message);
         result.verdict = LTN_FAILED;
@@ -87,7 +88,6 @@ static enum exit_status set_up_and_work(job *work, ltn_study *study, logged_work
     const ltn_status setup = ltn_run_create(study, &work->run, &setup_error);
     if (setup != LTN_OK && setup != LTN_SOLVER_FAILED) return refuse("%s", setup_error.message);
     if (setup == LTN_OK) {
-        print_warnings(ltn_run_summary(work->run));
         if (folder && ltn_run_set_output(work->run, folder, &error) != LTN_OK)
             return refuse("%s", error.message);
     }

@@ -78,6 +78,14 @@ static ltn_status collect(ltn_run *run, ltn_error *error)
 {
     ltn_summary *summary = &run->summary;
     const double time = solution_time(run->coupling);
+    if (run->coupling->end_time > 0 && run->coupling->result.verdict != LTN_CONVERGED) {
+        const char *warning;
+        LTN_TRY(ltn_pool_format(
+            &run->pool, &warning, error,
+            "the final probes, errors and fields are those of the unfinished step to t = %g",
+            time));
+        LTN_TRY(ltn_warn(run, warning, error));
+    }
     ltn_read_probes(run);
     summary->probe_count = run->problem.probe_count;
     summary->probes = run->probes;

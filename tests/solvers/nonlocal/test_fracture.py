@@ -46,6 +46,7 @@ def test_a_centre_crack_runs_nearer_griffiths_load_as_the_horizon_shrinks(ltn):
     for h, horizon in [(1 / 4, 1 / 2), (1 / 8, 3 / 8), (1 / 20, 1 / 4)]:
         result = ltn.run(centre_crack(h, horizon, "0.9 + 0.5*t"), status=1)
         assert result["halted"] and "overlap" in result["message"]
+        assert "unfinished step" in result["warnings"][0]
         assert len(history(ltn, result, "damage")) == result["steps"] + 1
         gaps.append(abs(0.9 + 0.5 * (result["time"] + 0.02) - 1))
     assert gaps == sorted(gaps, reverse=True) and gaps[-1] < 0.1, gaps
