@@ -166,6 +166,21 @@ static ltn_status recover_controls(ltn_evolution *evolution, ltn_error *error)
     return LTN_OK;
 }
 
+/* A fixed value moves as its rule does. Newmark's scheme would never damp any other velocity. */
+static ltn_status set_fixed_velocities(ltn_evolution *evolution, ltn_error *error)
+{
+    static const double weights[] = {-1.5, 2, -0.5};
+    const double start = evolution->time - evolution->step, step = 1e-3 * evolution->step;
+    double *v = evolution->committed + evolution->size;
+    for (int k = 0; k < 3; k++) {
+        LTN_TRY(set_fixed_values(evolution, start + k * step, evolution->work, error));
+        for (size_t i = 0; i < evolution->size; i++)
+            if (evolution->model->rules[i] >= 0)
+                v[i] = (k ? v[i] : 0) + weights[k] / step * evolution->work[i];
+    }
+    return LTN_OK;
+}
+
 /* q = f - K u at the start, in the free rows that have mass. */
 static ltn_status set_initial_inertia(ltn_evolution *evolution, ltn_error *error)
 {
@@ -173,6 +188,7 @@ static ltn_status set_initial_inertia(ltn_evolution *evolution, ltn_error *error
     const ltn_sparse *mass = &evolution->mass;
     double *u = evolution->committed, *q = u + 2 * n;
     LTN_TRY(set_fixed_values(evolution, evolution->time - evolution->step, u, error));
+    if (evolution->stepper.scheme.to_v != 0) LTN_TRY(set_fixed_velocities(evolution, error));
     LTN_TRY(load(evolution, evolution->time - evolution->step, q, error));
     ltn_sparse_apply(ltn_equations_input(evolution->equations), 1, controls_in(evolution, u), q);
     LTN_TRY(ltn_equations_apply(evolution->equations, u, evolution->work, error));

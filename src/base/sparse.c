@@ -136,14 +136,21 @@ ltn_status ltn_sparse_from_triplets(ltn_pool *pool, const ltn_triplets *triplets
     return LTN_OK;
 }
 
+static inline double row_product(const ltn_sparse *a, size_t row, const double *x)
+{
+    double sum = 0;
+    for (size_t k = a->start[row]; k < a->start[row + 1]; k++) sum += a->value[k] * x[a->column[k]];
+    return sum;
+}
+
 void ltn_sparse_apply(const ltn_sparse *a, double factor, const double *x, double *y)
 {
-#pragma omp parallel for if (ltn_sparse_entries(a) > THREADED_ENTRIES)
-    for (size_t i = 0; i < a->rows; i++) {
-        double sum = 0;
-        for (size_t k = a->start[i]; k < a->start[i + 1]; k++) sum += a->value[k] * x[a->column[k]];
-        y[i] += factor * sum;
+    if (ltn_sparse_entries(a) > THREADED_ENTRIES) {
+#pragma omp parallel for
+        for (size_t i = 0; i < a->rows; i++) y[i] += factor * row_product(a, i, x);
+        return;
     }
+    for (size_t i = 0; i < a->rows; i++) y[i] += factor * row_product(a, i, x);
 }
 
 void ltn_sparse_apply_transposed(const ltn_sparse *a, double factor, const double *x, double *y)

@@ -2,13 +2,19 @@
 
 #include <string.h>
 
-/* Below this length, waking the threads costs more than they save. */
+/* Below this length, waking the threads costs more than they save. An `if` clause would not do:
+ * even a team of one costs an allocation and a system call. */
 enum { THREADED = 1 << 16 };
 
 double ltn_dot(size_t n, const double *x, const double *y)
 {
     double sum = 0;
-#pragma omp parallel for simd reduction(+ : sum) if (parallel : n > THREADED)
+    if (n > THREADED) {
+#pragma omp parallel for simd reduction(+ : sum)
+        for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
+        return sum;
+    }
+#pragma omp simd reduction(+ : sum)
     for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
     return sum;
 }
@@ -37,7 +43,7 @@ void ltn_copy(size_t n, const double *from, double *to)
 
 void ltn_scale(size_t n, double a, double *x)
 {
-#pragma omp parallel for simd if (parallel : n > THREADED)
+#pragma omp simd
     for (size_t i = 0; i < n; i++) x[i] *= a;
 }
 
@@ -48,6 +54,11 @@ void ltn_axpy(size_t n, double a, const double *x, double *y)
 
 void ltn_axpby(size_t n, double a, const double *x, double b, double *y)
 {
-#pragma omp parallel for simd if (parallel : n > THREADED)
+    if (n > THREADED) {
+#pragma omp parallel for simd
+        for (size_t i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
+        return;
+    }
+#pragma omp simd
     for (size_t i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
 }

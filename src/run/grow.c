@@ -1,6 +1,7 @@
 /* Enlarging the region around a crack's front, and carrying the solution over. */
 #include "fracture.h"
 #include "handle.h"
+#include "material.h"
 #include "nonlocal.h"
 #include "observation.h"
 #include "run_state.h"
@@ -10,6 +11,28 @@
 /* The new ball reaches this many horizons beyond the overlap, and one more for each earlier shape.
  */
 enum { HORIZONS_AHEAD = 5 };
+
+ltn_status ltn_check_growth(const ltn_run *run, ltn_error *error)
+{
+    const ltn_mesh *mesh = run->decomposition.mesh;
+    if (!run->problem.nonlocal.grow || !run->decomposition.interface) return LTN_OK;
+    if (run->foreign[LTN_LOCAL] || run->foreign[LTN_NONLOCAL])
+        return LTN_REFUSE("nonlocal.grow",
+                          "only the built-in solvers can be moved to a larger region; "
+                          "turn this off, and give a region that holds the whole crack");
+    for (const double *x = mesh->vertices; x < mesh->vertices + 3 * mesh->vertex_count; x += 3) {
+        ltn_moduli local, nonlocal;
+        LTN_TRY(ltn_moduli_at(&run->problem, LTN_LOCAL, x, &local, error));
+        LTN_TRY(ltn_moduli_at(&run->problem, LTN_NONLOCAL, x, &nonlocal, error));
+        if (local.lambda != nonlocal.lambda || local.mu != nonlocal.mu ||
+            local.density != nonlocal.density)
+            return LTN_REFUSE(
+                "nonlocal.grow",
+                "a growing region would turn local.material into "
+                "nonlocal.material; give one material, which may vary with x, y and z");
+    }
+    return LTN_OK;
+}
 
 static ltn_status point_text(ltn_pool *pool, int dimension, const double x[3], const char **text,
                              ltn_error *error)

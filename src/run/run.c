@@ -74,12 +74,9 @@ static ltn_status set_up(ltn_run *run, ltn_error *error)
     if (run->method->robin[LTN_NONLOCAL])
         LTN_TRY(ltn_fourier_model(&run->pool, &run->decomposition, &run->coupling->model, error));
     LTN_TRY(summarise_set_up(run, error));
-    if (!run->foreign[LTN_LOCAL] && !run->foreign[LTN_NONLOCAL])
-        return ltn_coupling_check(run->coupling, error);
-    if (!problem->nonlocal.grow) return LTN_OK;
-    return LTN_REFUSE("nonlocal.grow",
-                      "only the built-in solvers can be moved to a larger region; turn this off, "
-                      "and give a region that holds the whole crack");
+    LTN_TRY(ltn_check_growth(run, error));
+    if (run->foreign[LTN_LOCAL] || run->foreign[LTN_NONLOCAL]) return LTN_OK;
+    return ltn_coupling_check(run->coupling, error);
 }
 
 ltn_status ltn_run_create(const ltn_study *study, ltn_run **run, ltn_error *error)
@@ -119,7 +116,7 @@ ltn_status ltn_run_use_solver(ltn_run *run, ltn_side side, ltn_solver *solver, l
     run->solvers[side] = solver;
     run->foreign[side] = true;
     ltn_enlist_solvers(run);
-    return LTN_OK;
+    return ltn_located(run, ltn_check_growth(run, error), error);
 }
 
 ltn_status ltn_run_solver(ltn_run *run, ltn_side side, ltn_solver **solver, ltn_error *error)

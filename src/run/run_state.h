@@ -67,6 +67,9 @@ ltn_status ltn_create_model(ltn_pool *pool, const ltn_method *method,
 
 /* grow.c */
 
+/* Refuses nonlocal.grow where the region cannot move. */
+ltn_status ltn_check_growth(const ltn_run *run, ltn_error *error);
+
 /* Gives the caller's run a successor, with a larger region where damage halted the latest one,
  * ready to try that step again. If the region cannot grow, the latest run's message says why
  * instead. */

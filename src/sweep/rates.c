@@ -77,16 +77,17 @@ static ltn_status find_difference(const grouping *work, int64_t a, int64_t b, bo
     const ltn_value runs[] = {ltn_integer_value(a), ltn_integer_value(b),
                               ltn_integer_value(same_x)};
     ltn_table *names;
+    *name = NULL;
+    if (a == b) return LTN_OK;
     LTN_TRY(ltn_store_query(
         work->store,
-        "SELECT a.name FROM parameters a JOIN parameters b USING (name) WHERE a.run_id = ? "
-        "AND b.run_id = ? AND a.text IS NOT b.text AND a.value IS NOT b.value "
-        "AND (a.swept OR ? OR a.name NOT IN ('local.spacing', 'nonlocal.spacing', "
+        "SELECT name FROM parameters WHERE run_id IN (?1, ?2) GROUP BY name "
+        "HAVING (count(*) = 1 OR (min(text) != max(text) AND min(value) != max(value))) "
+        "AND (max(swept) OR ?3 OR name NOT IN ('local.spacing', 'nonlocal.spacing', "
         "'coupling.overlap')) "
-        "ORDER BY a.swept DESC, instr(a.name, '.') > 0, a.name",
+        "ORDER BY max(swept) DESC, instr(name, '.') > 0, name",
         LTN_COUNT(runs), runs, &names, error));
     LTN_KEEP(scratch, ltn_table, names);
-    *name = NULL;
     for (size_t i = 0; i < names->row_count; i++) {
         bool known = false;
         for (size_t c = X; c < work->width; c++)

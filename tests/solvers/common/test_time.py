@@ -90,3 +90,12 @@ def test_a_pulse_crosses_the_interface(ltn):
     history = energies(ltn, result)
     assert history[-1] == pytest.approx(history[0], rel=2e-3)
     assert result["quantities"]["energy:local"][0] < 1e-4 * history[0]
+
+
+def test_an_end_that_starts_to_move_feeds_in_energy_steadily(ltn):
+    # It works at the rate V^2, against the stress V of the wave that it sends.
+    study = {"physics": "elasticity", "material": {"young": 1}, "body": {"box": [[0], [1]]},
+             "boundary": [{"at": "xmin", "value": ["t"]}], "time": {"end": 0.4, "step": 0.01},
+             "local": {"spacing": 0.05}, "coupling": {"method": "local"}}
+    history = energies(ltn, ltn.run(study))[1:]
+    assert history == sorted(history) and history[-1] == pytest.approx(0.4, abs=0.025)

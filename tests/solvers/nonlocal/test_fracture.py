@@ -147,3 +147,8 @@ def test_the_steel_bar(ltn):
 @pytest.mark.parametrize("setting", ["nonlocal.model=state", "nonlocal.fracture_energy=1"])
 def test_what_cannot_break_is_refused(ltn, setting):
     assert "critical_stretch" in ltn.refused(STUDIES / "cracking-plate.yaml", setting)
+
+
+def test_a_region_may_not_grow_into_another_material(ltn):
+    study = notched_strip([[0, 0.2], [0.5, 0.8]], grow=True)
+    assert "one material" in ltn.refused(study, "local.material.young=3")

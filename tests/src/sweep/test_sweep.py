@@ -106,3 +106,9 @@ def test_the_nonlocal_reference_is_shared_and_read_on_each_side_of_a_crack(ltn):
     assert len(rows) == 2 and rows[0]["reference_id"] == rows[1]["reference_id"]
     assert all(0 < row["value"] < 0.02 * 4e-4 for row in rows)  # 4e-4 is the crack's opening
     assert ltn.json(*words, "--reference", "nonlocal") == counts(skipped=2)
+
+
+def test_a_key_that_only_one_run_has_sets_it_apart(ltn):
+    ltn.json("sweep", ltn.save(bar(h=[1 / 40, 1 / 80])))
+    ltn.run(bar(), "local.material.conductivity=2")
+    assert sorted(len(group["rows"]) for group in ltn.json("rates")) == [1, 2]
