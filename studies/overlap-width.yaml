@@ -1,6 +1,6 @@
 # A wider overlap takes fewer solves, and hardly changes the answer.
 #   ltn sweep studies/overlap-width.yaml --reference nonlocal
-#   ltn runs study=overlap-width --columns coupling.overlap,solves,misfit,nonlocal_l2
+#   ltn runs study=overlap-width method=obm --columns coupling.overlap,solves,misfit,nonlocal_l2
 physics: diffusion
 body: {box: [[0, 0], [1, 1]]}
 exact: sin(2*pi*x + 0.3)*sin(3*pi*y + 0.2)

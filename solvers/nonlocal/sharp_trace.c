@@ -15,6 +15,8 @@
 
 /* In spacings: how much further than the nearest particle another may be, and how far any. */
 static const double SUPPORT = 0.6, SEARCH = 2;
+/* And the distance at which a point is off the interface. */
+static const double BESIDE = 1e-6;
 
 ltn_status ltn_add_gradient_term(ltn_gradient_terms *terms, size_t row, const double position[3],
                                  double factor, const double weight[3], ltn_error *error)
@@ -108,24 +110,32 @@ static bool is_probe(const ltn_problem *problem, const double x[3])
     return false;
 }
 
+ltn_status ltn_sharp_contrast(const ltn_decomposition *decomposition, const ltn_foot *foot,
+                              double *ratio, ltn_error *error)
+{
+    const double step = BESIDE * decomposition->particles.spacing;
+    ltn_moduli moduli[2];
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        double y[3];
+        ltn_move3(foot->position, side == LTN_LOCAL ? step : -step, foot->normal, y);
+        LTN_TRY(ltn_moduli_at(decomposition->problem, side, y, &moduli[side], error));
+    }
+    *ratio =
+        foot->depth < step ? 1 : moduli[LTN_NONLOCAL].conductivity / moduli[LTN_LOCAL].conductivity;
+    return LTN_OK;
+}
+
 static ltn_status add_continuation(tracing *work, size_t row, const double x[3], ltn_error *error)
 {
     const ltn_decomposition *decomposition = work->decomposition;
     const ltn_foot foot = ltn_interface_foot(decomposition->interface, x);
-    const double step = 1e-6 * decomposition->particles.spacing;
-    double barycentric[4];
-    if (foot.depth < step || is_probe(decomposition->problem, x) ||
+    double barycentric[4], ratio;
+    if (is_probe(decomposition->problem, x) ||
         ltn_locate(work->local_domain, x, 0, barycentric) < 0)
         return LTN_OK;
-
-    ltn_moduli moduli[2]; /* each from just on its own side */
-    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
-        double y[3];
-        ltn_move3(foot.position, side == LTN_LOCAL ? step : -step, foot.normal, y);
-        LTN_TRY(ltn_moduli_at(decomposition->problem, side, y, &moduli[side], error));
-    }
-    const double jump = 1 - moduli[LTN_NONLOCAL].conductivity / moduli[LTN_LOCAL].conductivity;
-    return ltn_add_gradient_term(&work->terms, row, x, foot.depth * jump, foot.normal, error);
+    LTN_TRY(ltn_sharp_contrast(decomposition, &foot, &ratio, error));
+    return ltn_add_gradient_term(&work->terms, row, x, foot.depth * (1 - ratio), foot.normal,
+                                 error);
 }
 
 ltn_status ltn_sharp_trace(ltn_pool *pool, ltn_model *particles, const ltn_points *points,

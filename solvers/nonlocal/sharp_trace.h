@@ -18,6 +18,10 @@ ltn_status ltn_gradient_term_matrix(ltn_pool *pool, ltn_model *particles,
                                     const ltn_gradient_terms *terms, size_t rows,
                                     ltn_sparse *matrix, ltn_error *error);
 
+/* k_nl / k_l across the interface, for a point inside the region; 1 for one that is not. */
+ltn_status ltn_sharp_contrast(const ltn_decomposition *decomposition, const ltn_foot *foot,
+                              double *ratio, ltn_error *error);
+
 /* Weights for u at the points, exact for quadratics. Where the local mesh reaches into the region,
  * they give the local solution's continuation, except at a probe. */
 ltn_status ltn_sharp_trace(ltn_pool *pool, ltn_model *particles, const ltn_points *points,

@@ -5,7 +5,7 @@
 #include "particles.h"
 #include "vector.h"
 
-/* Bytes, fitted to measured runs. */
+/* Rough counts of bytes. */
 static const double PROGRAM = 30e6, CELL = 150, VALUE = 250, MATRIX_ENTRY = 45, LATTICE_CELL = 30;
 /* A lattice whose matrix would pass this size is solved with none. */
 static const double LARGEST_LATTICE_MATRIX = 1e9;

@@ -4,6 +4,7 @@
 #include "machine.h"
 #include "read_problem.h"
 #include "run_state.h"
+#include "sharp_trace.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -33,6 +34,24 @@ void ltn_enlist_solvers(ltn_run *run)
     }
 }
 
+static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)
+{
+    const ltn_model *local = run->models[LTN_LOCAL];
+    for (size_t c = 0; run->method->sharp && local && c < local->controls.count; c++) {
+        const ltn_foot foot =
+            ltn_interface_foot(run->decomposition.interface, local->controls.positions + 3 * c);
+        double ratio;
+        LTN_TRY(ltn_sharp_contrast(&run->decomposition, &foot, &ratio, error));
+        if (ratio < 0.01)
+            return ltn_warn(
+                run,
+                "the local side conducts over 100 times better, and its mesh does not follow "
+                "the interface, so the solution there may be noisy; fit the mesh to it",
+                error);
+    }
+    return LTN_OK;
+}
+
 static ltn_status summarise_set_up(ltn_run *run, ltn_error *error)
 {
     const ltn_problem *problem = &run->problem;
@@ -50,7 +69,7 @@ static ltn_status summarise_set_up(ltn_run *run, ltn_error *error)
     if (!run->method->has[LTN_NONLOCAL] &&
         (problem->nonlocal.crack_count > 0 || problem->nonlocal.nonlinear))
         LTN_TRY(ltn_warn(run, "the local model has no cracks: this is the uncracked body", error));
-    return LTN_OK;
+    return warn_of_unfitted_mesh(run, error);
 }
 
 static ltn_status set_up(ltn_run *run, ltn_error *error)

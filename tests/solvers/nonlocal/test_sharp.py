@@ -49,3 +49,9 @@ def test_second_order_with_a_varying_conductivity(ltn, order):
     study["material"] = {"conductivity": "1 + x"}
     coarse, fine = (ltn.run(study, f"h={h}")["error"]["l2"] for h in (1 / 100, 1 / 200))
     assert math.log2(coarse / fine) > 1.8
+
+
+def test_a_large_contrast_on_an_unfitted_mesh_is_warned_of(ltn):
+    for region, warned in [(DISC, True), (CROSS, False)]:
+        words = ltn.words(sharp(2, "x", 0, 1 / 30, region), ["local.material.conductivity=1000"])
+        assert ("fit the mesh" in ltn.call("check", *words).stderr) == warned
