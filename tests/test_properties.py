@@ -7,7 +7,7 @@ SEEDS = range(6)
 
 
 def random_study(seed, exact, source, shift=0.0, scale=1.0):
-    """A plate about (shift, shift). X and Y are its coordinates, free of the shift and the scale."""
+    """A plate about (shift, shift). X and Y are coordinates free of the shift and scale."""
     rng = random.Random(seed)
 
     def point(x, y):
