@@ -10,6 +10,12 @@ static const double PROGRAM = 30e6, CELL = 150, VALUE = 250, MATRIX_ENTRY = 45, 
 /* A lattice whose matrix would pass this size is solved with none. */
 static const double LARGEST_LATTICE_MATRIX = 1e9;
 
+/* A command's matrix may lie on other machines. */
+static bool holds_matrix(const ltn_problem *problem, ltn_side side)
+{
+    return problem->sides[side].solver != LTN_COMMAND;
+}
+
 static double local_bytes(const ltn_problem *problem, double *cells)
 {
     static const double nodes_in_a_row[3][3] = {{3, 4, 5}, {7, 12, 17}, {15, 28, 47}};
@@ -19,7 +25,8 @@ static double local_bytes(const ltn_problem *problem, double *cells)
     const double values = problem->components * *cells * pow(order, n) / tgamma(n + 1);
     const double row = problem->components * nodes_in_a_row[n - 1][order - 1];
     const double fill = n == 2 ? 30 * problem->components * log2(values) : 0;
-    return *cells * CELL + values * (VALUE + row * MATRIX_ENTRY + fill);
+    return *cells * CELL +
+           values * (VALUE + holds_matrix(problem, LTN_LOCAL) * (row * MATRIX_ENTRY + fill));
 }
 
 /* The lattice cells in a box within the bounds, widened by the collar. */
@@ -44,7 +51,8 @@ static double nonlocal_bytes(const ltn_problem *problem, bool coupled, double *p
         problem->components * ball[problem->dimension - 1] * pow(reach, problem->dimension);
     if (nonlocal->points) {
         *particles = (double)nonlocal->points->count;
-        return *particles * problem->components * (VALUE + row * MATRIX_ENTRY / 2);
+        return *particles * problem->components *
+               (VALUE + holds_matrix(problem, LTN_NONLOCAL) * row * MATRIX_ENTRY / 2);
     }
     ltn_shape bounds;
     ltn_particle_bounds(problem, coupled, bounds.lower, bounds.upper);
