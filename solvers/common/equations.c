@@ -23,7 +23,8 @@ struct ltn_equations {
     ltn_sparse lifting; /* A_fc, beside a factor */
     ltn_factor *factor;
     ltn_operator preconditioner;
-    bool direct; /* the factor is of A itself, and no mere preconditioner */
+    bool direct;    /* the factor is of A itself, and no mere preconditioner */
+    bool delegated; /* the model's delegate has this system */
 
     /* Of the iterative solve under way. */
     bool transposed;
@@ -96,11 +97,25 @@ static ltn_status apply(ltn_equations *equations, bool transposed, const double 
     return LTN_OK;
 }
 
+static ltn_status prepare_delegate(ltn_equations *equations, ltn_error *error)
+{
+    const ltn_delegate *delegate = equations->model->delegate;
+    const ltn_system system = {equations->constrained, &equations->added, equations->definite,
+                               equations->tolerance};
+    if (!equations->delegated) LTN_TRY(delegate->prepare(delegate->context, &system, error));
+    equations->delegated = true;
+    return LTN_OK;
+}
+
 ltn_status ltn_equations_apply(ltn_equations *equations, const double *u, double *f,
                                ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     ltn_model *model = equations->model;
+    if (model->delegate) {
+        LTN_TRY(prepare_delegate(equations, error));
+        return model->delegate->apply(model->delegate->context, u, f, error);
+    }
     if (model->type->force) {
         LTN_TRY(model->type->force(model, u, f, error));
     } else if (model->iterative) {
@@ -153,6 +168,7 @@ static ltn_status prepare(ltn_equations *equations, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     ltn_model *model = equations->model;
+    if (model->delegate) return prepare_delegate(equations, error);
     if (equations->factor || equations->preconditioner.apply) return LTN_OK;
     if (model->iterative)
         return model->type->precondition(model, equations->pool, equations->shift,
@@ -219,6 +235,8 @@ static ltn_status solve_iteratively(ltn_equations *equations, double *b, const d
                                     ltn_error *error)
 {
     LTN_SCRATCH(scratch);
+    const ltn_delegate *delegate = equations->model->delegate;
+    if (delegate) return delegate->solve(delegate->context, false, b, guess, error);
     double *unknown;
     LTN_NEW(scratch, unknown, equations->size);
     select_rows(equations, true, b, unknown);
@@ -236,6 +254,8 @@ static ltn_status solve_transposed_iteratively(ltn_equations *equations, double 
                                                ltn_error *error)
 {
     LTN_SCRATCH(scratch);
+    const ltn_delegate *delegate = equations->model->delegate;
+    if (delegate) return delegate->solve(delegate->context, true, b, NULL, error);
     double *unknown;
     LTN_NEW(scratch, unknown, equations->size);
     select_rows(equations, false, b, equations->work);

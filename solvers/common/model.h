@@ -19,6 +19,26 @@ typedef struct ltn_transmission {
     bool unsymmetric; /* this stiffness spoils a definite model */
 } ltn_transmission;
 
+/* A = K + added, in the rows that are not constrained. */
+typedef struct ltn_system {
+    const bool *constrained;
+    const ltn_sparse *added;
+    bool definite;    /* symmetric and positive definite on the free values */
+    double tolerance; /* of the relative residual */
+} ltn_system;
+
+/* Does a linear model's algebra elsewhere, so that K is never formed or applied here. Its functions
+ * mean what their namesakes in equations.h do, for the last system prepared. */
+typedef struct ltn_delegate {
+    void *context;
+    /* Borrows the system's arrays. */
+    ltn_status (*prepare)(void *context, const ltn_system *system, ltn_error *error);
+    ltn_status (*apply)(void *context, const double *u, double *f, ltn_error *error);
+    /* `guess` may be NULL. */
+    ltn_status (*solve)(void *context, bool transposed, double *b, const double *guess,
+                        ltn_error *error);
+} ltn_delegate;
+
 typedef struct ltn_model ltn_model;
 
 enum { LTN_MOST_OWN_QUANTITIES = 3 };
@@ -81,6 +101,8 @@ struct ltn_model {
     ltn_points controls;  /* with outward normals, if the method is a Robin one */
     bool definite;        /* K is symmetric and positive definite on the free values */
     bool iterative;       /* too large to factorise */
+
+    const ltn_delegate *delegate; /* NULL, or else it solves this `iterative` model */
 };
 
 static inline size_t ltn_model_size(const ltn_model *model)

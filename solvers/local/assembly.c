@@ -143,7 +143,8 @@ static ltn_status drop_vanishing_links(ltn_sparse *k, ltn_error *error)
     LTN_SCRATCH(scratch);
     double *noise;
     LTN_NEW(scratch, noise, k->rows);
-    for (size_t i = 0; i < k->rows; i++) noise[i] = DBL_EPSILON * fabs(*ltn_sparse_find(k, i, i));
+    for (size_t i = 0; i < k->rows; i++)
+        if (k->start[i] < k->start[i + 1]) noise[i] = DBL_EPSILON * fabs(*ltn_sparse_find(k, i, i));
     for (size_t i = 0, e = 0, next = 0; i < k->rows; i++) {
         for (; e < k->start[i + 1]; e++) {
             const double size = fabs(k->value[e]);

@@ -27,21 +27,46 @@ static local_model *own(ltn_model *model)
     return (local_model *)model;
 }
 
-static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
+static ltn_status keep_fixed_rows(local_model *self, const ltn_sparse *k, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    local_model *self = own(model);
-    LTN_TRY(ltn_equation_stiffness(pool, self->whole, k, error));
     if (self->fixed_rows.start) return LTN_OK;
     ltn_sparse fixed_rows;
     ltn_row_builder rows;
     LTN_TRY(ltn_rows_begin(self->pool, scratch, k->rows, k->columns, &fixed_rows, &rows, error));
     for (size_t i = 0; i < k->rows; i++) {
-        if (model->rules[i] >= 0) ltn_rows_add_row(&rows, 1, k, i, 0);
+        if (self->model.rules[i] >= 0) ltn_rows_add_row(&rows, 1, k, i, 0);
         LTN_TRY(ltn_rows_end(&rows, error));
     }
     self->fixed_rows = fixed_rows;
     return LTN_OK;
+}
+
+static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
+{
+    LTN_TRY(ltn_equation_stiffness(pool, own(model)->whole, k, error));
+    return keep_fixed_rows(own(model), k, error);
+}
+
+/* From the cells that have a fixed value, where the whole stiffness is never assembled. */
+static ltn_status assemble_fixed_rows(local_model *self, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const int components = self->space.components;
+    ltn_space rim = self->space;
+    LTN_NEW(scratch, rim.cells, rim.cell_count);
+    rim.cell_count = 0;
+    for (size_t c = 0; c < self->space.cell_count; c++) {
+        const int32_t *nodes = ltn_cell_nodes(&rim, (size_t)self->space.cells[c]);
+        bool fixed = false;
+        for (int v = 0; v < components * rim.element.count; v++)
+            fixed |= self->model.rules[components * nodes[v / components] + v % components] >= 0;
+        if (fixed) rim.cells[rim.cell_count++] = self->space.cells[c];
+    }
+    ltn_sparse k;
+    const ltn_equation equation = {.decomposition = self->model.decomposition, .space = &rim};
+    LTN_TRY(ltn_equation_stiffness(scratch, equation, &k, error));
+    return keep_fixed_rows(self, &k, error);
 }
 
 static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
@@ -99,9 +124,8 @@ static ltn_status reactions(ltn_model *model, double time, const double *u, doub
     const ltn_decomposition *decomposition = model->decomposition;
     const size_t size = ltn_model_size(model), c = (size_t)decomposition->problem->components;
     double *excess;
-    ltn_sparse k;
     LTN_NEW(scratch, excess, size);
-    if (!own(model)->fixed_rows.start) LTN_TRY(stiffness(model, scratch, &k, error));
+    if (!own(model)->fixed_rows.start) LTN_TRY(assemble_fixed_rows(own(model), error));
     LTN_TRY(load(model, time, excess, error));
     ltn_sparse_apply(&own(model)->fixed_rows, -1, u, excess);
     for (size_t i = 0; i < size; i++) {
@@ -251,4 +275,9 @@ ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decompositi
                               .iterative = should_iterate(space)};
     *model = &self->model;
     return LTN_OK;
+}
+
+const ltn_space *ltn_local_space(const ltn_model *model)
+{
+    return &((const local_model *)model)->space;
 }

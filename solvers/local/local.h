@@ -3,9 +3,13 @@
 #define LTN_LOCAL_H
 
 #include "model.h"
+#include "space.h"
 
 /* With `robin`, the model can take any Robin coefficient; without, only INFINITY. */
 ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
                             ltn_model **model, ltn_error *error);
+
+/* Of a model that was made above. */
+const ltn_space *ltn_local_space(const ltn_model *model);
 
 #endif

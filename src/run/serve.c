@@ -1,6 +1,9 @@
 /* The built-in solvers as a plugin: each reads the study in its subproblem, and derives its own
  * side as a run would. */
+#include "serve.h"
+
 #include "builtin.h"
+#include "keep.h"
 #include "read_problem.h"
 #include "run_state.h"
 
@@ -12,7 +15,6 @@
 typedef struct standalone {
     ltn_pool pool;
     ltn_problem problem;
-    ltn_decomposition decomposition;
     const ltn_solver_type *inner;
     void *self;
     ltn_solver_type type; /* passes each call to `inner` */
@@ -48,42 +50,50 @@ static void destroy(void *self)
     ltn_pool_release(&((standalone *)self)->pool);
 }
 
-static ltn_status read_side(ltn_pool *pool, const char *subproblem, ltn_problem *problem,
-                            ltn_side *side, ltn_error *error)
+ltn_status ltn_subproblem_study(ltn_pool *pool, const char *subproblem, ltn_study **study,
+                                ltn_side *side, ltn_error *error)
 {
     const char *name, *text, *path;
-    ltn_study *study = NULL;
     json_t *json = json_loads(subproblem, 0, NULL);
-    ltn_status status =
+    const ltn_status status =
         json_unpack(json, "{ss s{ss ss}}", "side", &name, "study", "text", &text, "path", &path)
             ? LTN_FAIL(LTN_BAD_INPUT, "the subproblem lacks its side, or its study's text and path")
-            : ltn_study_parse(text, path, &study, error);
-    if (status == LTN_OK) {
-        *side = strcmp(name, "local") == 0 ? LTN_LOCAL : LTN_NONLOCAL;
-        status = ltn_study_problem(pool, study, problem, error);
-    }
-    ltn_study_free(study);
+            : ltn_study_parse(text, path, study, error);
+    if (status == LTN_OK) *side = strcmp(name, "local") == 0 ? LTN_LOCAL : LTN_NONLOCAL;
     json_decref(json);
-    return status;
+    LTN_TRY(status);
+    LTN_KEEP(pool, ltn_study, *study);
+    return LTN_OK;
+}
+
+ltn_status ltn_side_model(ltn_pool *pool, const ltn_problem *problem, ltn_side side,
+                          ltn_model **model, ltn_error *error)
+{
+    const ltn_method *method;
+    ltn_decomposition *decomposition;
+    LTN_TRY(ltn_choose_method(problem->coupling.method, &method, error));
+    if (!method->has[side]) return LTN_FAIL(LTN_BAD_INPUT, "the method has no solver on that side");
+    const ltn_layout layout = {.has = {method->has[LTN_LOCAL], method->has[LTN_NONLOCAL]},
+                               .sharp = method->sharp,
+                               .overlap = problem->overlap};
+    LTN_NEW(pool, decomposition, 1);
+    LTN_TRY(ltn_decompose(pool, problem, layout, decomposition, error));
+    return ltn_create_model(pool, method, decomposition, side, model, error);
 }
 
 static ltn_status create(const char *subproblem, const ltn_solver_type **type, void **self,
                          ltn_error *error)
 {
     LTN_SCRATCH(pool);
+    LTN_SCRATCH(scratch);
     standalone *s;
+    ltn_study *study;
     ltn_side side;
-    const ltn_method *method;
     ltn_model *model;
     LTN_NEW(pool, s, 1);
-    LTN_TRY(read_side(pool, subproblem, &s->problem, &side, error));
-    LTN_TRY(ltn_choose_method(s->problem.coupling.method, &method, error));
-    if (!method->has[side]) return LTN_FAIL(LTN_BAD_INPUT, "the method has no solver on that side");
-    const ltn_layout layout = {.has = {method->has[LTN_LOCAL], method->has[LTN_NONLOCAL]},
-                               .sharp = method->sharp,
-                               .overlap = s->problem.overlap};
-    LTN_TRY(ltn_decompose(pool, &s->problem, layout, &s->decomposition, error));
-    LTN_TRY(ltn_create_model(pool, method, &s->decomposition, side, &model, error));
+    LTN_TRY(ltn_subproblem_study(scratch, subproblem, &study, &side, error));
+    LTN_TRY(ltn_study_problem(pool, study, &s->problem, error));
+    LTN_TRY(ltn_side_model(pool, &s->problem, side, &model, error));
     LTN_TRY(ltn_builtin_create(model, &s->inner, &s->self, error));
     LTN_TRY(ltn_pool_defer(pool, s->inner->destroy, s->self, error));
 

@@ -304,3 +304,16 @@ ltn_status ltn_study_problem(ltn_pool *pool, const ltn_study *study, ltn_problem
 {
     return ltn_study_located(study, read_problem(pool, study, problem, error), error);
 }
+
+ltn_status ltn_study_sides(ltn_pool *pool, const ltn_study *study, int dimension,
+                           ltn_problem *problem, ltn_error *error)
+{
+    ltn_settings settings;
+    LTN_TRY(ltn_settings_create(pool, study, &settings, error));
+    *problem = (ltn_problem){.folder = settings.folder,
+                             .physics = (ltn_physics)ltn_integer_at(&settings.root, "physics"),
+                             .dimension = dimension,
+                             .coupling.method = ltn_text_at(&settings.root, "coupling.method")};
+    problem->components = problem->physics == LTN_ELASTICITY ? dimension : 1;
+    return read_sides(pool, &settings.root, problem, error);
+}

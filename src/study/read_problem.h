@@ -11,6 +11,10 @@
 ltn_status ltn_study_problem(ltn_pool *pool, const ltn_study *study, ltn_problem *problem,
                              ltn_error *error);
 
+/* Of that problem, only the physics and the sides' settings. It reads no file. */
+ltn_status ltn_study_sides(ltn_pool *pool, const ltn_study *study, int dimension,
+                           ltn_problem *problem, ltn_error *error);
+
 /* Opens the message of an error that has a key with "FILE:LINE: KEY: ", once. A key that the
  * file leaves to its default takes its nearest parent's line; an overridden one says so. */
 void ltn_study_locate(const ltn_study *study, ltn_error *error);

@@ -1,0 +1,16 @@
+/* From the protocol's subproblem to the built-in model of its side. */
+#ifndef LTN_SERVE_H
+#define LTN_SERVE_H
+
+#include "model.h"
+
+#include <ltn/study.h>
+
+ltn_status ltn_subproblem_study(ltn_pool *pool, const char *subproblem, ltn_study **study,
+                                ltn_side *side, ltn_error *error);
+
+/* Decomposes the problem as a run would. The model borrows the problem. */
+ltn_status ltn_side_model(ltn_pool *pool, const ltn_problem *problem, ltn_side side,
+                          ltn_model **model, ltn_error *error);
+
+#endif
