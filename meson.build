@@ -75,5 +75,6 @@ subdir('install')
 
 if get_option('tests')
   subdir('examples')
+  subdir('bench')
   subdir('tests')
 endif

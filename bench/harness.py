@@ -1,14 +1,15 @@
-"""Timing the command, with its peak memory."""
+"""Timing a program, with its peak memory."""
 import json
 import os
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-STUDIES = ROOT / "studies"
+STUDIES, BENCH = ROOT / "studies", ROOT / "bench"
 
 
 @dataclass
@@ -25,25 +26,31 @@ class Timing:
         return sum(self.result["solves"].values())
 
 
-def time_once(words: list[str], threads: int | None) -> Timing:
+def time_once(words: list[str], threads: int | None, parse: Callable[[str], Any]) -> Timing:
     more = {"OMP_NUM_THREADS": str(threads)} if threads else {}
     start = time.perf_counter()
-    with subprocess.Popen([str(ROOT / "build/ltn"), *words, "--json"], stdout=subprocess.PIPE,
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True,
                           env={**os.environ, **more}) as child:
         assert child.stdout
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
     if status != 0:
-        raise SystemExit(f"ltn {' '.join(words)} failed")
-    return Timing(time.perf_counter() - start, usage.ru_maxrss / 1000, json.loads(output))
+        raise SystemExit(f"{' '.join(words)} failed")
+    return Timing(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, parse(output))
+
+
+def time_program(*words: object, threads: int | None = None,
+                 parse: Callable[[str], Any] = json.loads) -> Timing:
+    """The whole program's wall time: the best of five runs, or of as many as start within ten
+    seconds."""
+    timings: list[Timing] = []
+    while len(timings) < 5 and sum(timing.seconds for timing in timings) < 10:
+        timings.append(time_once(list(map(str, words)), threads, parse))
+    return min(timings, key=lambda timing: timing.seconds)
 
 
 def timed(*words: object, threads: int | None = None) -> Timing:
-    """The whole command's wall time: the best of five, or of two if it takes over two seconds."""
-    texts = list(map(str, words))
-    first = time_once(texts, threads)
-    repeats = [time_once(texts, threads) for _ in range(4 if first.seconds < 2 else 1)]
-    return min([first, *repeats], key=lambda timing: timing.seconds)
+    return time_program(ROOT / "build/ltn", *words, "--json", threads=threads)
 
 
 def solve(study: Path, *settings: str, command: str = "run", threads: int | None = None) -> Timing:

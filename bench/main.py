@@ -1,14 +1,18 @@
 """The benchmarks of docs/performance.md.  usage: main.py [--list] [NAME...]"""
 import os
+import re
 import sqlite3
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
-from harness import ROOT, STUDIES, Timing, solve, timed
+from harness import BENCH, ROOT, STUDIES, Timing, solve, time_program, timed
 
-PLATE, BLOCK = STUDIES / "cracked-plate.yaml", ROOT / "bench/cracked-block.yaml"
+PLATE, BLOCK = STUDIES / "cracked-plate.yaml", BENCH / "cracked-block.yaml"
 SQUARE = STUDIES / "fixed-ratio.yaml"
+FINE, WHOLE = ("h=0.002", "coupling.tolerance=1e-4"), "coupling.method=nonlocal"
 
 
 def opening(timing: Timing) -> float:
@@ -16,36 +20,93 @@ def opening(timing: Timing) -> float:
     return float(probes["above"][1] - probes["below"][1])
 
 
-def against(coupled: Timing, whole: Timing) -> str:
+def against(study: Path, *settings: str) -> str:
+    coupled, whole = solve(study, *settings), solve(study, *settings, WHOLE)
     return (f"coupled {coupled}; fully nonlocal {whole}: "
-            f"{whole.seconds / coupled.seconds:.1f} times faster, openings "
+            f"{whole.seconds / coupled.seconds:.1f} times faster in "
+            f"1/{whole.megabytes / coupled.megabytes:.1f} of the memory, openings "
             f"{abs(opening(coupled) / opening(whole) - 1):.2%} apart")
 
 
 def plate() -> Iterator[str]:
     """The cracked plate as it is, and finer against the fully nonlocal solve."""
     yield f"as it is: {solve(PLATE)}"
-    fine = ("h=0.002", "coupling.tolerance=1e-4")
-    yield "h = 0.002: " + against(solve(PLATE, *fine),
-                                  solve(PLATE, *fine, "coupling.method=nonlocal"))
+    yield "h = 0.002: " + against(PLATE, *FINE)
+
+
+def wide() -> Iterator[str]:
+    """The finer plate, three times as wide."""
+    subprocess.run(["gmsh", "-2", "-v", "1", BENCH / "wide-plate.geo", "-o", "wide.msh"],
+                   check=True)
+    yield against(PLATE, *FINE, f"body.mesh={os.path.abspath('wide.msh')}")
 
 
 def block() -> Iterator[str]:
     """A cracked block of a million particles, against the fully nonlocal solve."""
-    yield against(solve(BLOCK), solve(BLOCK, "coupling.method=nonlocal"))
+    yield against(BLOCK)
 
 
-def threads() -> Iterator[str]:
-    """The fully nonlocal block, with 125,000 particles, on one thread and on two."""
-    one, two = (solve(BLOCK, "h=0.02", "coupling.method=nonlocal", threads=n) for n in (1, 2))
-    yield f"one {one}; two {two}: {one.seconds / two.seconds:.2f} times faster"
+def scipy() -> Iterator[str]:
+    """OBM for 2D diffusion at h = 1/400, against scipy_obm.py."""
+    ours = solve(SQUARE, "h=1/400", "coupling.overlap=6*h")
+    theirs = time_program(sys.executable, BENCH / "scipy_obm.py", 400)
+    for name, timing in (("ltn", ours), ("SciPy", theirs)):
+        yield f"{name}: {timing}, {timing.solves} solves, error {timing.result['error']['l2']:.2g}"
+    yield f"{theirs.seconds / ours.seconds:.1f} times faster"
 
 
 def solves() -> Iterator[str]:
-    """OBM's subdomain solves as the spacing falls, in 2D diffusion."""
-    for cells in (100, 200, 400):
-        timing = solve(SQUARE, f"h=1/{cells}", "coupling.overlap=6*h")
-        yield f"h = 1/{cells}: {timing.solves} solves, {timing}"
+    """OBM's subdomain solves as the spacing falls, and the horizon and overlap with it."""
+    for name, study, overlap, counts in (
+            ("2D diffusion", SQUARE, 6, (100, 200, 400)),
+            ("2D elasticity", BENCH / "elastic-square.yaml", 6, (100, 200, 400)),
+            ("3D diffusion", BENCH / "cube.yaml", 4, (32, 48, 64))):
+        for cells in counts:
+            timing = solve(study, f"h=1/{cells}", f"coupling.overlap={overlap}*h")
+            yield f"{name}, h = 1/{cells}: {timing.solves} solves, {timing}"
+
+
+def read_lammps(output: str) -> dict[str, float]:
+    """Its bonds, which it counts from both ends, and the time of the pair style alone a step."""
+    def number(pattern: str) -> float:
+        return float(re.findall(pattern, output)[0])
+    return {"bonds": number(r"total # of bonds = (\d+)"),
+            "seconds": number(r"Pair +\| +(\S+)") / number(r"for (\d+) steps")}
+
+
+def bonds() -> Iterator[str]:
+    """Bonds a second on one core, against LAMMPS's peri/pmb."""
+    ours = (ROOT / "build/bench/bonds", BENCH / "free-cube.yaml")
+    timings = {
+        "LAMMPS": time_program("lmp", "-log", "none", "-nocite", "-in", BENCH / "free-cube.lammps",
+                               threads=1, parse=read_lammps),
+        "nonlinear": time_program(*ours, "nonlocal.critical_stretch", 0.01, threads=1),
+        "linear": time_program(*ours, threads=1)}
+    rates = {name: each.result["bonds"] / each.result["seconds"] for name, each in timings.items()}
+    for name, each in timings.items():
+        yield (f"{name}: {each.result['bonds']:.0f} bonds at {rates[name] / 1e6:.0f} million a "
+               f"second, {rates[name] / rates['LAMMPS']:.1f} times LAMMPS, {each.megabytes:.0f} MB")
+
+
+def threads() -> Iterator[str]:
+    """The fully nonlocal block on one thread and on two."""
+    one, two = (solve(BLOCK, WHOLE, threads=n) for n in (1, 2))
+    yield f"one {one}; two {two}: {one.seconds / two.seconds:.2f} times faster"
+
+
+def scaling() -> Iterator[str]:
+    """The fully nonlocal block with 200,000 particles, and with two million."""
+    small, large = (solve(BLOCK, WHOLE, f"h=1/{cells}") for cells in (58, 126))
+    sizes = [each.result["unknowns"]["nonlocal"] // 3 for each in (small, large)]
+    yield (f"{sizes[0]} particles {small}; {sizes[1]} particles {large}: "
+           f"{large.seconds / small.seconds:.1f} times the time, "
+           f"{large.megabytes / small.megabytes:.1f} times the memory")
+
+
+def cracking() -> Iterator[str]:
+    """A crack that grows across a strip, in 40 load steps."""
+    timing = solve(STUDIES / "cracking-plate.yaml")
+    yield f"{timing}, {timing.solves} solves"
 
 
 def tuners() -> Iterator[str]:
@@ -86,8 +147,9 @@ def database() -> Iterator[str]:
         yield f"{words[0]}: {timed(*words, '--db', 'big.db')}"
 
 
-BENCHMARKS = {each.__name__: each
-              for each in (plate, block, threads, solves, tuners, logging, database)}
+BENCHMARKS = {each.__name__: each for each in (
+    plate, wide, block, scipy, solves, bonds, threads, scaling, cracking, tuners, logging,
+    database)}
 
 
 def main(names: list[str]) -> None:

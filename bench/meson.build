@@ -1,0 +1,1 @@
+executable('bonds', 'bonds.c', link_with: parts, dependencies: [blas, run])
