@@ -144,13 +144,9 @@ static ltn_status history(void *self, size_t *count, double **numbers, ltn_error
 static ltn_status field(void *self, ltn_field_kind kind, ltn_field *field, ltn_error *error)
 {
     builtin *solver = self;
-    ltn_model *model = solver->model;
-    const double *gradients = NULL;
     ltn_pool_release(solver->shown);
-    LTN_TRY(model->type->field(model, solver->shown, kind, ltn_evolution_current(solver->evolution),
-                               field, &gradients, error));
-    if (kind != LTN_FIELD_NODES) return LTN_OK;
-    return ltn_add_stress_arrays(solver->shown, model, gradients, field, error);
+    return ltn_model_field(solver->shown, solver->model, kind, ltn_builtin_solution(solver), field,
+                           error);
 }
 
 static ltn_status quantities(void *self, size_t *count, const ltn_quantity **list, ltn_error *error)
@@ -201,4 +197,9 @@ ltn_status ltn_builtin_create(ltn_model *model, const ltn_solver_type **type, vo
     *type = &solver->type;
     *self = solver;
     return LTN_OK;
+}
+
+const double *ltn_builtin_solution(const void *self)
+{
+    return ltn_evolution_current(((const builtin *)self)->evolution);
 }

@@ -7,5 +7,7 @@
 /* The solver borrows the model. Its table's `destroy` frees it. */
 ltn_status ltn_builtin_create(ltn_model *model, const ltn_solver_type **type, void **self,
                               ltn_error *error);
+/* The model's current u. */
+const double *ltn_builtin_solution(const void *self);
 
 #endif

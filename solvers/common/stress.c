@@ -58,8 +58,8 @@ static void strain_and_stress(const ltn_problem *problem, ltn_side side, const l
     if (n == 2 && free_across) strain[2] = -moduli->poisson / (1 - moduli->poisson) * dilatation;
 }
 
-ltn_status ltn_add_stress_arrays(ltn_pool *pool, const ltn_model *model, const double *gradients,
-                                 ltn_field *field, ltn_error *error)
+static ltn_status add_stress_arrays(ltn_pool *pool, const ltn_model *model, const double *gradients,
+                                    ltn_field *field, ltn_error *error)
 {
     const ltn_problem *problem = model->decomposition->problem;
     const bool elastic = problem->physics == LTN_ELASTICITY;
@@ -89,4 +89,13 @@ ltn_status ltn_add_stress_arrays(ltn_pool *pool, const ltn_model *model, const d
     field->arrays = arrays;
     field->array_count = count;
     return LTN_OK;
+}
+
+ltn_status ltn_model_field(ltn_pool *pool, ltn_model *model, ltn_field_kind kind, const double *u,
+                           ltn_field *field, ltn_error *error)
+{
+    const double *gradients = NULL;
+    LTN_TRY(model->type->field(model, pool, kind, u, field, &gradients, error));
+    if (kind != LTN_FIELD_NODES) return LTN_OK;
+    return add_stress_arrays(pool, model, gradients, field, error);
 }

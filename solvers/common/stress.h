@@ -8,8 +8,9 @@
 ltn_status ltn_flux_matrix(ltn_pool *pool, const ltn_model *model, const ltn_points *points,
                            const ltn_sparse *gradients, ltn_sparse *fluxes, ltn_error *error);
 
-/* Adds to the field's arrays: "flux", which is -k grad(u), or "strain" and "stress". */
-ltn_status ltn_add_stress_arrays(ltn_pool *pool, const ltn_model *model, const double *gradients,
-                                 ltn_field *field, ltn_error *error);
+/* The model's field. At the nodes it has the arrays "flux", which is -k grad(u), or "strain" and
+ * "stress". */
+ltn_status ltn_model_field(ltn_pool *pool, ltn_model *model, ltn_field_kind kind, const double *u,
+                           ltn_field *field, ltn_error *error);
 
 #endif

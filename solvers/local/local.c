@@ -1,7 +1,6 @@
 #include "local.h"
 
 #include "amg.h"
-#include "equation.h"
 #include "local_controls.h"
 #include "machine.h"
 #include "readout.h"
@@ -131,7 +130,7 @@ static ltn_status reactions(ltn_model *model, double time, const double *u, doub
     for (size_t i = 0; i < size; i++) {
         const double *x = model->positions + 3 * (i / c);
         if (model->rules[i] < 0) continue;
-        if (!ltn_is_nonlocal_at(decomposition, x))
+        if (own(model)->whole.weight.at || !ltn_is_nonlocal_at(decomposition, x))
             f[i] -= excess[i];
         else if (ltn_interface_foot(decomposition->interface, x).depth <
                  1e-6 * decomposition->particles.spacing)
@@ -280,4 +279,9 @@ ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decompositi
 const ltn_space *ltn_local_space(const ltn_model *model)
 {
     return &((const local_model *)model)->space;
+}
+
+void ltn_local_weigh(ltn_model *model, ltn_weight share)
+{
+    own(model)->whole.weight = own(model)->owned.weight = share;
 }

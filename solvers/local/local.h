@@ -2,14 +2,18 @@
 #ifndef LTN_LOCAL_H
 #define LTN_LOCAL_H
 
+#include "equation.h"
 #include "model.h"
-#include "space.h"
 
 /* With `robin`, the model can take any Robin coefficient; without, only INFINITY. */
 ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decomposition, bool robin,
                             ltn_model **model, ltn_error *error);
 
-/* Of a model that was made above. */
+/* These take a model that was made above. */
+
 const ltn_space *ltn_local_space(const ltn_model *model);
+/* Before any other use: gives the model this share of the body, in place of all outside the
+ * region. Its equation is weighted likewise. */
+void ltn_local_weigh(ltn_model *model, ltn_weight share);
 
 #endif

@@ -31,17 +31,14 @@ void ltn_add_bond_row(const ltn_bond_assembly *assembly, size_t particle, int co
     ltn_bond *further = assembly->work + bonds->most;
     double diagonal[3] = {0}, own_pressure = 0;
     for (const ltn_bond *bond = assembly->work; bond < assembly->work + count; bond++) {
-        const double factor =
-            assembly->factor ? assembly->factor(assembly->context, particle, bond) : 1;
-        if (factor == 0) continue;
         const double along = bond->xi[component] / ltn_dot3(bond->xi, bond->xi);
-        for (size_t b = 0; b < c; b++) {
-            const double value = factor * bond->stiffness * (c == 1 ? 1 : along * bond->xi[b]);
+        for (size_t b = 0; b < c && bond->stiffness != 0; b++) {
+            const double value = bond->stiffness * (c == 1 ? 1 : along * bond->xi[b]);
             ltn_mirror_add(&bonds->mirror, (size_t)bond->other, b, -value, offset, builder);
             diagonal[b] += value;
         }
         if (!bonds->dilatation_moduli) continue;
-        const double push = -factor * volume * bond->weight * bond->xi[component];
+        const double push = -volume * bond->weight * bond->xi[component];
         add_pressure(bonds, (size_t)bond->other, push, further, offset, builder);
         own_pressure += push;
     }

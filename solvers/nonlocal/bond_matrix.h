@@ -6,9 +6,6 @@
 
 typedef struct ltn_bond_assembly {
     const ltn_bonds *bonds;
-    /* Optional: a factor on the force that a bond puts on `particle`. Dilatations ignore it. */
-    double (*factor)(const void *context, size_t particle, const ltn_bond *bond);
-    const void *context;
     ltn_bond *work; /* room for 2 * bonds->most */
 } ltn_bond_assembly;
 

@@ -119,8 +119,8 @@ ltn_status ltn_bond_lattice(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
     const ltn_problem *problem = bonds->decomposition->problem;
     const ltn_particles *particles = &bonds->decomposition->particles;
     const size_t *size = particles->lattice->size;
-    LTN_TRY(ltn_stencil_create(pool, problem, problem->nonlocal.horizon, particles->spacing,
-                               &bonds->stencil, error));
+    LTN_TRY(ltn_stencil_create(pool, problem, bonds->horizon, particles->spacing, &bonds->stencil,
+                               error));
     bonds->most = bonds->stencil.count;
     bonds->symmetric = true;
     bonds->mask_words = (bonds->most + 63) / 64;
@@ -149,7 +149,14 @@ ltn_status ltn_bond_lattice(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
 ltn_status ltn_bonds_create(ltn_pool *pool, const ltn_decomposition *decomposition,
                             ltn_bonds *bonds, ltn_error *error)
 {
-    *bonds = (ltn_bonds){.decomposition = decomposition};
+    return ltn_bonds_within(pool, decomposition, decomposition->problem->nonlocal.horizon, bonds,
+                            error);
+}
+
+ltn_status ltn_bonds_within(ltn_pool *pool, const ltn_decomposition *decomposition, double horizon,
+                            ltn_bonds *bonds, ltn_error *error)
+{
+    *bonds = (ltn_bonds){.decomposition = decomposition, .horizon = horizon};
     LTN_TRY(ltn_mirror_create(pool, decomposition, &bonds->mirror, error));
     LTN_TRY(decomposition->particles.lattice ? ltn_bond_lattice(pool, bonds, error)
                                              : ltn_bond_cloud(pool, bonds, error));
@@ -184,6 +191,8 @@ size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *list)
     for (size_t k = 0; k < count; k++)
         list[k].stiffness = particles->volumes[particle] * list[k].weight *
                             (bonds->moduli[particle] + bonds->moduli[list[k].other]) / 2;
+    for (size_t k = 0; k < count && bonds->factor; k++)
+        list[k].stiffness *= bonds->factor(bonds->context, particle, (size_t)list[k].other);
     return count;
 }
 

@@ -21,6 +21,7 @@ typedef struct ltn_bond {
 
 typedef struct ltn_bonds {
     const ltn_decomposition *decomposition;
+    double horizon;
     size_t most;    /* bonds of any one particle */
     bool symmetric; /* both ends of a bond give it the same stiffness */
 
@@ -44,10 +45,17 @@ typedef struct ltn_bonds {
 
     /* In a cloud, w from each particle to each other. */
     ltn_sparse weights;
+
+    /* Optional, and only for the lists of ltn_bonds_of: a factor on each bond's stiffness. */
+    double (*factor)(const void *context, size_t i, size_t j);
+    const void *context;
 } ltn_bonds;
 
 /* Borrows the decomposition. Refuses a material that the model cannot have. */
 ltn_status ltn_bonds_create(ltn_pool *pool, const ltn_decomposition *decomposition,
+                            ltn_bonds *bonds, ltn_error *error);
+/* The same on a lattice, with the kernel shrunk to a shorter horizon. */
+ltn_status ltn_bonds_within(ltn_pool *pool, const ltn_decomposition *decomposition, double horizon,
                             ltn_bonds *bonds, ltn_error *error);
 
 /* Lists the bonds that no crack or surface has removed, always in the same order, and returns
