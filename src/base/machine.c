@@ -2,6 +2,7 @@
 
 #include <ltn/coupling.h>
 #include <math.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -30,11 +31,18 @@ static double cgroup_limit(void)
     return bytes > 0 ? bytes : INFINITY; /* "max" reads as 0 */
 }
 
+/* Address space that holds none of our data: the libraries, and for each thread a stack, a malloc
+ * arena and a buffer of OpenBLAS's, which tries for ever if it cannot get one. */
+static double reserved_addresses(void)
+{
+    return (256 + 208.0 * omp_get_max_threads()) * (1 << 20);
+}
+
 double ltn_memory_limit(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur);
+        bytes = fmin(bytes, fmax(0, (double)limit.rlim_cur - reserved_addresses()));
     return fmin(bytes, cgroup_limit());
 }

@@ -7,6 +7,9 @@
 
 #include <stdio.h>
 
+/* Of a mesh or a list of points. Its lines and items can then be counted in 32 bits. */
+#define LTN_LARGEST_FILE ((size_t)2000 << 20)
+
 /* `size` bytes, followed by a 0 that is not counted. */
 typedef struct ltn_text {
     char *bytes;

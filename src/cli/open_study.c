@@ -1,19 +1,23 @@
 #include "command.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static ltn_status apply_setting(ltn_study *study, const char *setting, ltn_error *error)
 {
-    char key[sizeof error->key];
     const size_t length = strcspn(setting, "=");
-    if (!setting[length] || length >= sizeof key) {
+    if (!setting[length]) {
         snprintf(error->message, sizeof error->message,
                  "--set %s: write it as KEY=VALUE, such as coupling.method=robin", setting);
         return LTN_BAD_INPUT;
     }
-    snprintf(key, sizeof key, "%.*s", (int)length, setting);
-    return ltn_study_set(study, key, setting + length + 1, error);
+    char *key = strndup(setting, length);
+    if (!key) *error = (ltn_error){.message = "out of memory"};
+    const ltn_status status =
+        key ? ltn_study_set(study, key, setting + length + 1, error) : LTN_NO_MEMORY;
+    free(key);
+    return status;
 }
 
 ltn_status open_study(const arguments *given, ltn_study **study, ltn_error *error)

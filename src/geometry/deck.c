@@ -69,7 +69,7 @@ static ltn_status include(ltn_deck *deck, const char *name, ltn_error *error)
     LTN_TRY(ltn_pool_format(deck->pool, &path, error, "%.*s%s", folder, main_path, name));
 
     ltn_text text;
-    const ltn_status status = ltn_text_read(deck->pool, path, LTN_MESH_FILE_LIMIT, &text, error);
+    const ltn_status status = ltn_text_read(deck->pool, path, LTN_LARGEST_FILE, &text, error);
     if (status == LTN_OK)
         deck->files[++deck->depth] = (struct ltn_deck_file){path, {.rest = text.bytes}};
     else

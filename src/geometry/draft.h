@@ -7,8 +7,6 @@
 #include "shapes.h"
 #include "text.h"
 
-#define LTN_MESH_FILE_LIMIT ((size_t)2000 * 1000 * 1000)
-
 typedef struct ltn_element {
     int64_t number;
     ltn_shape shape;

@@ -108,7 +108,7 @@ ltn_status ltn_geo_mesh(ltn_pool *pool, const char *path, ltn_text *bytes, ltn_e
 
     /* Gmsh goes on after an error, and would leave us a mesh of half the drawing. */
     ltn_text log;
-    LTN_TRY(ltn_bytes_read(scratch, w->log, LTN_MESH_FILE_LIMIT, &log, error));
+    LTN_TRY(ltn_bytes_read(scratch, w->log, LTN_LARGEST_FILE, &log, error));
     const char *complaint = strstr(log.bytes, "Error ");
     if (!complaint) complaint = strstr(log.bytes, "Unable to open");
     if (complaint)
@@ -116,5 +116,5 @@ ltn_status ltn_geo_mesh(ltn_pool *pool, const char *path, ltn_text *bytes, ltn_e
                         (int)strcspn(complaint, "\n\033"), complaint);
     if (ending != 0 || access(w->mesh, R_OK) != 0)
         return LTN_FAIL(LTN_BAD_INPUT, "gmsh made no mesh of %s: run it by hand to see why", path);
-    return ltn_bytes_read(pool, w->mesh, LTN_MESH_FILE_LIMIT, bytes, error);
+    return ltn_bytes_read(pool, w->mesh, LTN_LARGEST_FILE, bytes, error);
 }

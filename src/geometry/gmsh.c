@@ -261,7 +261,9 @@ static ltn_status scan_type(ltn_scanner *s, struct element_type *type, ltn_error
     LTN_TRY(ltn_scan_int(s, &number, error));
     *type = element_types[number > 0 && number < (int64_t)LTN_COUNT(element_types) ? number : 0];
     if (type->node_count > 0) return LTN_OK;
-    return ltn_scan_refuse(s, error, "element type %" PRId64 " is not read: save a mesh of order 1",
+    return ltn_scan_refuse(s, error,
+                           "element type %" PRId64
+                           " is not read: the limit is order 5. Save a mesh of order 1",
                            number);
 }
 

@@ -40,7 +40,7 @@ ltn_status ltn_mesh_read(ltn_pool *pool, const char *path, ltn_mesh *mesh, ltn_e
 {
     LTN_SCRATCH(scratch);
     ltn_text bytes;
-    LTN_TRY(ltn_bytes_read(scratch, path, LTN_MESH_FILE_LIMIT, &bytes, error));
+    LTN_TRY(ltn_bytes_read(scratch, path, LTN_LARGEST_FILE, &bytes, error));
     const char *ending = strrchr(path, '.');
     if (ending && strcasecmp(ending, ".geo") == 0)
         LTN_TRY(ltn_geo_mesh(scratch, path, &bytes, error));

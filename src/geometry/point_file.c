@@ -10,7 +10,6 @@
 #define REFUSE(path, line, format, ...)                                                            \
     LTN_FAIL(LTN_BAD_INPUT, "%s:%d: " format, path, line, __VA_ARGS__)
 
-static const size_t file_limit = (size_t)2000 * 1000 * 1000;
 static const double largest_value = 1e90;
 
 typedef struct reader {
@@ -161,7 +160,7 @@ ltn_status ltn_point_file_read(ltn_pool *pool, const char *path, ltn_point_file 
 {
     LTN_SCRATCH(scratch);
     ltn_text bytes;
-    LTN_TRY(ltn_bytes_read(scratch, path, file_limit, &bytes, error));
+    LTN_TRY(ltn_bytes_read(scratch, path, LTN_LARGEST_FILE, &bytes, error));
     return ltn_point_file_parse(pool, path, bytes, points, error);
 }
 
@@ -170,7 +169,7 @@ ltn_status ltn_node_set_read(ltn_pool *pool, const char *path, const ltn_point_f
 {
     LTN_SCRATCH(scratch);
     ltn_text text;
-    LTN_TRY(ltn_text_read(scratch, path, file_limit, &text, error));
+    LTN_TRY(ltn_text_read(scratch, path, LTN_LARGEST_FILE, &text, error));
     LTN_NEW(pool, *members, points->count);
     for (char *c = text.bytes; (c = strpbrk(c, ",;")); c++) *c = ' ';
 

@@ -77,6 +77,9 @@ ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, do
     *bytes = PROGRAM + local + nonlocal;
     const double limit = ltn_memory_limit();
     if (*bytes <= limit && fmax(cells, particles) < INT32_MAX / 4.0) return LTN_OK;
+    if (limit < PROGRAM)
+        return LTN_FAIL(LTN_BAD_INPUT, "the limit on memory leaves no room to solve in. Raise it "
+                                       "(ulimit -v), or lower OMP_NUM_THREADS");
 
     const char *key = problem->box ? "local.spacing" : "body.mesh";
     return LTN_REFUSE(local > nonlocal ? key : "nonlocal.spacing",

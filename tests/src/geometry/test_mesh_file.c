@@ -188,7 +188,7 @@ TEST(a_file_cut_off_anywhere_says_so)
                                         MESHES "mixed-partitioned.msh"};
     for (size_t i = 0; i < LTN_COUNT(paths); i++) {
         ltn_text text;
-        assert_ok(ltn_bytes_read(pool, paths[i], LTN_MESH_FILE_LIMIT, &text, error));
+        assert_ok(ltn_bytes_read(pool, paths[i], LTN_LARGEST_FILE, &text, error));
         for (text.size -= 2; text.size > 60; text.size -= 13) {
             text.bytes[text.size] = 0;
             ltn_mesh mesh;

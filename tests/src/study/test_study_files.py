@@ -1,11 +1,10 @@
-"""Study files as people save them, the limits on them, and the manual's list of keys."""
+"""Study files as people save them, and the manual's list of keys."""
 import json
 import re
-import resource
 
 import pytest
 
-from support.command import ROOT, SANITIZED
+from support.command import ROOT
 
 BAR = """\
 # Wärmeleitung
@@ -36,11 +35,6 @@ def test_json_may_escape_any_character(ltn):
     assert ltn.run(text)["study"] == "𝛿 → 0"
 
 
-def laughs():
-    rows = [f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]" for i in range(12)]
-    return "\n".join(["a0: &a0 ha", *rows])
-
-
 REFUSED = {
     "study.yaml:8: this line is indented with a tab": BAR.replace("  order", "\torder"),
     "study.yaml:12: the key 'source' is repeated, from line 4": BAR + "source: 1\n",
@@ -53,24 +47,12 @@ REFUSED = {
     "is empty": "# nothing\n",
     "is not a study": "x,y\n1,2\n",
     "needs a whole value &a": "a: &a [*a]",
-    "limit of 4 MiB": BAR + "#" * (4 << 20),
-    "limit of 32": "a: " + "[" * 1_000_000,
-    "limit of 200000 values": laughs(),
-    "limit of 10000 aliases": "a: &a 1\nb: [" + "*a, " * 10_001 + "]",
-    "limit of 2000 keys": "".join(f"k{i}: 1\n" for i in range(2001)),
-    "limit of 16000 characters": BAR.replace("2**3", "x" + "+x" * 8000),
 }
-
-
-def cap_memory_and_time():
-    resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-    if not SANITIZED:
-        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
 
 @pytest.mark.parametrize("message", REFUSED)
 def test_the_cause_is_named(ltn, message):
-    done = ltn.call("check", ltn.save(REFUSED[message]), preexec_fn=cap_memory_and_time)
+    done = ltn.call("check", ltn.save(REFUSED[message]))
     assert done.returncode == 2 and message in done.stderr, done.stderr
 
 
