@@ -136,11 +136,8 @@ enum exit_status dispatch(const command *chosen, int count, char **words)
 {
     arguments given = {.operands = calloc((size_t)count + 1, sizeof *given.operands),
                        .options = calloc((size_t)count + 1, sizeof *given.options)};
-    enum exit_status status = EXIT_NOT_CONVERGED;
-    if (given.operands && given.options)
-        status = parse_and_run(chosen, words, &given);
-    else
-        refuse("out of memory");
+    const enum exit_status status =
+        given.operands && given.options ? parse_and_run(chosen, words, &given) : out_of_memory();
     free(given.operands);
     free(given.options);
     return status;

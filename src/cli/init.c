@@ -1,9 +1,7 @@
 /* ltn init: a study to start from. */
-#include "command.h"
+#include "print.h"
 
 #include <errno.h>
-#include <jansson.h>
-#include <stdio.h>
 #include <string.h>
 
 static const char starter[] =
@@ -56,32 +54,20 @@ static const char starter[] =
     "sweep:                       # `ltn sweep` runs each; `ltn run` ignores this\n"
     "  h: [0.01, 0.005]\n";
 
-static void announce(const char *path, bool as_json)
-{
-    if (!as_json) {
-        printf("Wrote %s. Check it with 'ltn check', and run it with 'ltn run'.\n", path);
-        return;
-    }
-    json_t *answer = json_pack("{s:o?}", "file", json_string(path));
-    json_dumpf(answer, stdout, 0);
-    json_decref(answer);
-    putchar('\n');
-}
-
 static enum exit_status init(const arguments *given)
 {
     const char *path = given->operand_count > 0 ? given->operands[0] : "study.yaml";
     FILE *file = fopen(path, "wx");
     if (!file && errno == EEXIST)
         return refuse("%s exists already, and is left as it is; give another name", path);
-    if (!file) return refuse("cannot write %s: %s", path, strerror(errno));
-    const bool written = fputs(starter, file) >= 0;
-    if (fclose(file) != 0 || !written) {
-        fprintf(stderr, "ltn: cannot write %s: %s\n", path, strerror(errno));
-        remove(path);
+    const bool written = file && fputs(starter, file) >= 0;
+    if (!file || fclose(file) != 0 || !written) {
+        refuse("cannot write %s: %s", path, strerror(errno));
+        if (file) remove(path);
         return EXIT_NOT_CONVERGED;
     }
-    announce(path, given->json);
+    if (given->json) return print_json(json_pack("{s:o}", "file", text_json(path)));
+    printf("Wrote %s. Check it with 'ltn check', and run it with 'ltn run'.\n", path);
     return EXIT_DONE;
 }
 
@@ -89,8 +75,9 @@ const command init_command = {
     .name = "init",
     .operands = "[FILE]",
     .most = 1,
-    .summary = "write a commented study to start from",
+    .summary = "Write a commented study to start from",
     .details = "The file is study.yaml unless you name another. None is ever overwritten.\n\n"
-               "  ltn init plate.yaml && ltn run plate.yaml",
+               "example:\n"
+               "  ltn init plate.yaml && ltn run plate.yaml\n",
     .run = init,
 };

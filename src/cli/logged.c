@@ -3,6 +3,7 @@
 #include "print.h"
 #include "progress.h"
 
+#include <string.h>
 #include <unistd.h>
 
 typedef struct job {
@@ -65,7 +66,8 @@ static enum exit_status work_and_report(job *work, logged_work *perform)
     summary.result = &result;
     print_warnings(&summary);
     if (ltn_log_finish(work->log, &summary, ltn_run_solution(work->run), &log_error) != LTN_OK) {
-        if (result.message && status != LTN_IO_FAILED) refuse("%s", result.message);
+        if (result.message && strcmp(result.message, log_error.message) != 0)
+            refuse("%s", result.message);
         result.verdict = LTN_FAILED;
         result.message = log_error.message;
     }
@@ -87,10 +89,8 @@ static enum exit_status set_up_and_work(job *work, ltn_study *study, logged_work
     if (status != LTN_OK) return complain(status, &error);
     const ltn_status setup = ltn_run_create(study, &work->run, &setup_error);
     if (setup != LTN_OK && setup != LTN_SOLVER_FAILED) return refuse("%s", setup_error.message);
-    if (setup == LTN_OK) {
-        if (folder && ltn_run_set_output(work->run, folder, &error) != LTN_OK)
-            return refuse("%s", error.message);
-    }
+    if (setup == LTN_OK && folder && ltn_run_set_output(work->run, folder, &error) != LTN_OK)
+        return refuse("%s", error.message);
     const ltn_observer observer = progress_observer(&work->progress);
     status = ltn_store_open(work->given->database, LTN_STORE_CREATE, &work->store, &error);
     if (status == LTN_OK)

@@ -1,4 +1,4 @@
-#include "command.h"
+#include "print.h"
 
 #include <cblas.h>
 #include <signal.h>
@@ -59,6 +59,7 @@ static void prepare_process(void)
     struct sigaction action = {.sa_handler = do_nothing};
     sigemptyset(&action.sa_mask);
     sigaction(SIGXFSZ, &action, NULL);
+    watch_json_memory();
 }
 
 int main(int argc, char **argv)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,6 +41,20 @@ void print_warnings(const ltn_summary *summary)
     for (size_t i = 0; i < summary->warning_count; i++) refuse("warning: %s", summary->warnings[i]);
 }
 
+static atomic_bool json_lacked_memory;
+
+static void *json_memory(size_t size)
+{
+    void *memory = malloc(size);
+    if (!memory) json_lacked_memory = true;
+    return memory;
+}
+
+void watch_json_memory(void)
+{
+    json_set_alloc_funcs(json_memory, free);
+}
+
 json_t *text_json(const char *text)
 {
     json_t *string = json_string(text);
@@ -47,9 +62,9 @@ json_t *text_json(const char *text)
     char *quoted = NULL; /* it was not UTF-8 */
     size_t size;
     FILE *memory = open_memstream(&quoted, &size);
-    if (!memory) return NULL;
-    ltn_text_write(text, strlen(text), LTN_FORMAT_JSON, memory);
-    if (fclose(memory) == 0) string = json_loads(quoted, JSON_DECODE_ANY, NULL);
+    if (memory) ltn_text_write(text, strlen(text), LTN_FORMAT_JSON, memory);
+    if (memory && fclose(memory) == 0) string = json_loads(quoted, JSON_DECODE_ANY, NULL);
+    if (!string) json_lacked_memory = true;
     free(quoted);
     return string;
 }
@@ -77,9 +92,10 @@ void set_count(json_t *object, const char *key, int64_t count)
 
 enum exit_status print_json(json_t *value)
 {
-    const bool printed = json_dumpf(value, stdout, 0) == 0;
+    char *text = json_dumps(value, 0);
+    const bool whole = text && !json_lacked_memory;
+    if (whole) puts(text);
+    free(text);
     json_decref(value);
-    putchar('\n');
-    if (!printed) refuse("cannot write the output");
-    return printed ? EXIT_DONE : EXIT_NOT_CONVERGED;
+    return whole ? EXIT_DONE : out_of_memory();
 }

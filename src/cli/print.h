@@ -27,7 +27,9 @@ void set_count(json_t *object, const char *key, int64_t count);
 /* Any bytes, as a JSON string. */
 json_t *text_json(const char *text);
 json_t *number_json(double number);
-/* Prints the value, and frees it. */
+/* Jansson drops a member that it finds no memory for. After this call, print_json notices. */
+void watch_json_memory(void);
+/* Prints the value, whole or not at all, and frees it. */
 enum exit_status print_json(json_t *value);
 
 /* The sizes of a problem, which are known before any solve. */
