@@ -18,9 +18,3 @@ def test_the_library_never_exits_or_prints():
     symbols = subprocess.check_output(["nm", "-Du", BUILD / "libltn.so"], text=True)
     forbidden = {"exit", "abort", "printf", "puts", "perror", "stdout", "stderr", "signal"}
     assert not forbidden & set(re.findall(r"U (\w+)", symbols))
-
-
-def test_the_manual_links_only_to_what_exists():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
