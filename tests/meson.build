@@ -33,4 +33,5 @@ foreach name, test_sources : unit_tests
     timeout: 300,
   )
 endforeach
+subdir('faults')
 subdir('fuzz')

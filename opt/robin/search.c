@@ -92,11 +92,11 @@ static ltn_status refine(search *s, double x0, double x1, double step, ltn_error
     nlopt_set_min_objective(s->optimizer, nlopt_factor, s);
     nlopt_set_lower_bounds1(s->optimizer, s->scanned[0] - 1);
     nlopt_set_upper_bounds1(s->optimizer, s->scanned[1] + 1);
-    nlopt_set_initial_step1(s->optimizer, step);
-    nlopt_set_xtol_abs1(s->optimizer, RESOLUTION);
     nlopt_set_stopval(s->optimizer, NEGLIGIBLE);
     nlopt_set_maxeval(s->optimizer, 25 * (int)s->count);
-    if (nlopt_optimize(s->optimizer, x, &factor) == NLOPT_OUT_OF_MEMORY)
+    if (nlopt_set_initial_step1(s->optimizer, step) < 0 ||
+        nlopt_set_xtol_abs1(s->optimizer, RESOLUTION) < 0 ||
+        nlopt_optimize(s->optimizer, x, &factor) == NLOPT_OUT_OF_MEMORY)
         return LTN_FAIL(LTN_NO_MEMORY, "out of memory");
     return s->status;
 }

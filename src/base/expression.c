@@ -4,13 +4,12 @@
 #include "text.h"
 #include "vector.h"
 
+#include <errno.h>
 #include <muParserDLL.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { VARIABLES = sizeof LTN_VARIABLE_LETTERS - 1, MOST_STEPS = 256, PARSER_BYTES = 100000 };
-
-enum { CAUGHT_EXCEPTION = 39 }; /* muParser's ecINTERNAL_ERROR, which only C++ can include */
 
 typedef struct parameter {
     const char *name, *key;
@@ -87,6 +86,7 @@ static ltn_status create_parser(ltn_pool *pool, const char *code, muParserHandle
 static ltn_status compile_step(ltn_pool *pool, const ltn_scope *scope, const ltn_code *code,
                                const ltn_expression *owner, step *made, ltn_error *error)
 {
+    errno = 0; /* muParser has no code of its own for a lack of memory */
     LTN_TRY(create_parser(pool, code->text, &made->parser, error));
     for (int v = 0; v < VARIABLES; v++)
         if (code->uses >> v & 1)
@@ -105,13 +105,13 @@ static ltn_status compile_step(ltn_pool *pool, const ltn_scope *scope, const ltn
         made->value = mupEval(made->parser);
         if (!mupError(made->parser)) return LTN_OK;
     }
-    if (mupGetErrorCode(made->parser) == CAUGHT_EXCEPTION)
+    if (errno == ENOMEM)
         return LTN_FAIL(LTN_NO_MEMORY, "out of memory while compiling an expression");
-    /* Its syntax is checked already. (muParser's own message lies in a buffer that threads share.)
+    /* Only its length is left to fail. muParser's own message lies in a buffer that threads share.
      */
     return LTN_REFUSE(made->gives ? made->gives->key : owner->key,
-                      "the expression is too long for muParser, or a number in it is out of range "
-                      "(its error %d); name its parts as parameters",
+                      "with its numbers written out, the expression passes muParser's limit of "
+                      "20000 characters (its error %d); name its parts as parameters",
                       mupGetErrorCode(made->parser));
 }
 

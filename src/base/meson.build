@@ -2,6 +2,7 @@ sources = files(
   'aggregation.c',
   'amg.c',
   'anderson.c',
+  'buffer.c',
   'expression.c',
   'expression_functions.c',
   'expression_syntax.c',

@@ -59,9 +59,9 @@ json_t *text_json(const char *text)
 {
     json_t *string = json_string(text);
     if (string) return string;
-    char *quoted = NULL; /* it was not UTF-8 */
-    size_t size;
-    FILE *memory = open_memstream(&quoted, &size);
+    const size_t room = strlen(text) * strlen("\\u0000") + sizeof "\"\""; /* it was not UTF-8 */
+    char *quoted = malloc(room);
+    FILE *memory = quoted ? fmemopen(quoted, room, "w") : NULL;
     if (memory) ltn_text_write(text, strlen(text), LTN_FORMAT_JSON, memory);
     if (memory && fclose(memory) == 0) string = json_loads(quoted, JSON_DECODE_ANY, NULL);
     if (!string) json_lacked_memory = true;

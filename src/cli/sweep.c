@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_JOBS = 4096 };
-
 /* Reads a whole number, and moves on past it. */
 static bool scan_count(const char **text, size_t *count)
 {

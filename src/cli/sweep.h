@@ -4,6 +4,8 @@
 
 #include "command.h"
 
+enum { MOST_JOBS = 4096 };
+
 typedef struct sweep {
     const arguments *given;
     ltn_study *study;

@@ -5,7 +5,6 @@
 
 #include <omp.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -92,14 +91,13 @@ static void show_progress(const sweep *work, size_t ended, double seconds, doubl
 
 void run_workers(sweep *work)
 {
-    pid_t *workers = calloc(work->jobs, sizeof *workers); /* 0 in a free place */
+    pid_t workers[MOST_JOBS] = {0}; /* 0 in a free place */
     const double start = seconds_now();
     double shown_at = 0;
     size_t started = 0, ended = 0;
     bool told = false;
-    if (!workers) work->failed += work->waiting_count;
     fflush(NULL);
-    while (workers && (ended < started || (started < work->waiting_count && !was_interrupted()))) {
+    while (ended < started || (started < work->waiting_count && !was_interrupted())) {
         const bool tell = was_interrupted() && !told;
         told |= tell;
         for (pid_t *worker = workers; worker < workers + work->jobs; worker++) {
@@ -117,5 +115,4 @@ void run_workers(sweep *work)
         nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
     }
     if (isatty(STDERR_FILENO)) fputs("\r\033[K", stderr);
-    free(workers);
 }

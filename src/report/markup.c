@@ -3,30 +3,8 @@
 #include <ltn/table.h>
 #include <math.h>
 #include <nettle/base64.h>
-#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
-
-static void close_buffer(void *object)
-{
-    ltn_buffer *buffer = object;
-    fclose(buffer->stream);
-    free(buffer->bytes);
-}
-
-ltn_status ltn_buffer_open(ltn_pool *pool, ltn_buffer **buffer, ltn_error *error)
-{
-    LTN_NEW(pool, *buffer, 1);
-    (*buffer)->stream = open_memstream(&(*buffer)->bytes, &(*buffer)->size);
-    if (!(*buffer)->stream) return LTN_FAIL(LTN_NO_MEMORY, "out of memory");
-    return ltn_pool_defer(pool, close_buffer, *buffer, error);
-}
-
-ltn_status ltn_buffer_flush(ltn_buffer *buffer, ltn_error *error)
-{
-    if (fflush(buffer->stream) == 0 && !ferror(buffer->stream)) return LTN_OK;
-    return LTN_FAIL(LTN_NO_MEMORY, "out of memory");
-}
 
 ltn_status ltn_put_text(FILE *stream, const char *text, ltn_error *error)
 {

@@ -2,19 +2,7 @@
 #ifndef LTN_MARKUP_H
 #define LTN_MARKUP_H
 
-#include "pool.h"
-
-#include <stdio.h>
-
-/* A stream into memory. `bytes` holds what was written once ltn_buffer_flush has succeeded. */
-typedef struct ltn_buffer {
-    FILE *stream;
-    char *bytes;
-    size_t size;
-} ltn_buffer;
-
-ltn_status ltn_buffer_open(ltn_pool *pool, ltn_buffer **buffer, ltn_error *error);
-ltn_status ltn_buffer_flush(ltn_buffer *buffer, ltn_error *error);
+#include "buffer.h"
 
 /* Any bytes, as text that holds no markup. */
 ltn_status ltn_put_text(FILE *stream, const char *text, ltn_error *error);

@@ -1,6 +1,7 @@
 /* A table as text. Every cell is first written to memory, to learn the columns' widths. */
+#include "buffer.h"
 #include "names.h"
-#include "pool.h"
+#include "text.h"
 
 #include <inttypes.h>
 #include <locale.h>
@@ -30,7 +31,7 @@ static const style styles[] = {
 typedef struct layout {
     ltn_format format;
     size_t columns, rows;
-    char *buffer; /* the texts, each with its terminator */
+    ltn_buffer *cells; /* the texts, each with its terminator */
     const char **texts;
     size_t *widths;
     bool *numeric; /* the column has no text, so it is set flush right */
@@ -42,17 +43,6 @@ ltn_status ltn_format_find(const char *name, ltn_format *format, ltn_error *erro
     LTN_TRY(ltn_names_choose(LTN_NAMES(styles), name, "format", "", &row, error));
     *format = (ltn_format)row;
     return LTN_OK;
-}
-
-/* The fewest digits that read back as the same number. */
-static void write_exact(double number, FILE *stream)
-{
-    char text[32];
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, number);
-        if (digits == 17 || strtod(text, NULL) == number) break;
-    }
-    fputs(text, stream);
 }
 
 static void write_latex_number(double number, FILE *stream)
@@ -77,7 +67,7 @@ static void write_real(double number, ltn_format format, FILE *stream)
     else if (styles[format].aligned)
         fprintf(stream, "%.6g", number);
     else
-        write_exact(number, stream);
+        fputs(ltn_number_format(number).text, stream);
 }
 
 static void write_blob(const ltn_value *blob, ltn_format format, FILE *stream)
@@ -111,9 +101,8 @@ static void write_value(ltn_value value, ltn_format format, FILE *stream)
 static ltn_status render_cells(ltn_pool *pool, const ltn_table *table, layout *page,
                                ltn_error *error)
 {
-    size_t size;
-    FILE *memory = open_memstream(&page->buffer, &size);
-    if (!memory) return LTN_FAIL(LTN_NO_MEMORY, "out of memory");
+    LTN_TRY(ltn_buffer_open(pool, &page->cells, error));
+    FILE *memory = page->cells->stream;
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
     for (size_t i = 0; i < table->column_count; i++)
         write_value(ltn_text_value(table->columns[i]), page->format, memory);
@@ -121,9 +110,7 @@ static ltn_status render_cells(ltn_pool *pool, const ltn_table *table, layout *p
         write_value(table->values[i], page->format, memory);
     uselocale(callers);
     if (plain) freelocale(plain);
-    const bool whole = !ferror(memory), closed = fclose(memory) == 0;
-    LTN_TRY(ltn_pool_defer(pool, free, page->buffer, error));
-    return whole && closed && page->buffer ? LTN_OK : LTN_FAIL(LTN_NO_MEMORY, "out of memory");
+    return ltn_buffer_flush(page->cells, error);
 }
 
 /* In characters of UTF-8. */
@@ -144,7 +131,7 @@ static ltn_status lay_out(ltn_pool *pool, const ltn_table *table, layout *page, 
         page->widths[c] = page->format == LTN_FORMAT_MARKDOWN ? 3 : 1;
         page->numeric[c] = true;
     }
-    const char *text = page->buffer;
+    const char *text = page->cells->bytes;
     for (size_t row = 0; row < page->rows; row++)
         for (size_t c = 0; c < page->columns; c++, text += strlen(text) + 1) {
             const size_t full = width_of(text), width = full < WIDEST_COLUMN ? full : WIDEST_COLUMN;

@@ -1,0 +1,7 @@
+shared_module(
+  'failing_malloc',
+  'failing_malloc.c',
+  name_prefix: '',
+  dependencies: cc.find_library('dl'),
+  override_options: ['b_sanitize=none'],
+)

@@ -1,0 +1,145 @@
+"""Wherever an allocation fails, a command says so and damages nothing, or gives its usual result.
+
+Each scenario fails a few allocations, spread over its run. With LTN_FAULTS=all it fails one from
+every place that allocates, which takes five minutes.
+"""
+import os
+import re
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from support.command import BUILD, MESHES, ROOT, Command
+from support.problems import elastic, unit_box
+
+EXHAUSTIVE = os.environ.get("LTN_FAULTS") == "all"
+SPREAD = 12
+
+# muParser and libgomp end the process: see docs/limits.md. CHOLMOD and NLopt find another way,
+# which changes the last digits.
+SPARED = re.compile(r"mupCreate|libgomp.*\n.*libgomp|cholmod_l_amd|luksan_plis")
+
+BAR = {**unit_box(1, "sin(3*x)", "9*sin(3*x)", 1 / 30, tolerance=1e-8), "probes": {"p": [0.8]},
+       "sweep": {"h": [1 / 30, 1 / 40]}}
+PLATE = elastic(unit_box(2, ["x^2", "x*y"], [-3, 0], 1 / 12, order=2, ratio=2, overlap=0.25),
+                cracks=[{"segment": [[0.05, 0.5], [0.15, 0.5]]}])
+HEAT = {**BAR, "time": {"end": 0.02, "step": 0.01, "initial": "sin(3*x)"}}
+PULLED = {**elastic(unit_box(2, [0, "x < 0.1 ? t*y/100 : 0"], [0, 0], 1 / 20, ratio=2, overlap=0.1,
+                             method="robin", tolerance=1e-4), critical_stretch=0.03),
+          "time": {"end": 1, "step": 0.5, "inertia": False}}
+CLOUD = "x,volume\n" + "".join(f"{(i + 0.5) / 30},{1 / 30}\n" for i in range(-3, 19))
+FILES = {"bar.yaml": BAR, "plate.yaml": PLATE, "heat.yaml": HEAT, "pulled.yaml": PULLED,
+         "cloud.csv": CLOUD}
+
+SCENARIOS = {
+    "obm": "run plate.yaml --output out",
+    "optimizer": "run bar.yaml --set coupling.optimizer=lbfgs",
+    "blind": "run bar.yaml --set coupling.adjoint=false",
+    "heat": "run heat.yaml --output out --set coupling.method=robin-sharp",
+    "fracture": "run pulled.yaml",
+    "cloud": "run bar.yaml --set nonlocal.points=cloud.csv",
+    "process": f"run bar.yaml --set local.solver={{command:\t[{BUILD}/ltn,serve]}}",
+    "tune": "tune plate.yaml --set coupling.tuner=eigenvalue",
+    "mesh": f"check {ROOT}/studies/cracking-plate.yaml --set h=0.025",
+    "conformance": "check bar.yaml --solvers",
+    "sweep": "sweep bar.yaml --db new.db",
+    "runs": "runs h<1 --columns id,h,probes.p",
+    "show": "show 1",
+    "query": "query select*from(fields),runs",
+    "rates": "rates --y finest_l2",
+    "report": "report --svg figures",
+    "export": "export 1 -o bar.vtu",
+    "merge": "merge ltn.db --db new.db",
+    "init": "init",
+}
+
+
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
+    ltn = Command(tmp_path_factory.mktemp("template"))
+    for name, content in FILES.items():
+        ltn.save(content, name)
+    ltn.json("sweep", "bar.yaml")
+    return ltn.folder
+
+
+def timeless(text):
+    return re.sub(r'"seconds": [^,}]+', "", text)
+
+
+class Outcome:
+    """Of a command in a fresh copy of the template."""
+
+    def __init__(self, template, folder, scenario, **variables):
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(template, folder)
+        environment = {**os.environ, **variables, "OMP_NUM_THREADS": "1",
+                       "LD_PRELOAD": str(BUILD / "tests/faults/failing_malloc.so")}
+        if "ASAN_OPTIONS" in environment:
+            environment["ASAN_OPTIONS"] += ":verify_asan_link_order=0"
+        self.done = Command(folder).call(*SCENARIOS[scenario].split(" "), "--json",
+                                         env=environment, errors="replace")
+        self.files = {str(path.relative_to(folder)): path.read_bytes()
+                      for path in folder.rglob("*") if path.is_file() and path.suffix != ".db"}
+        self.converged = set()
+        for path in folder.glob("*.db"):
+            with closing(sqlite3.connect(path)) as db:
+                assert db.execute("pragma integrity_check").fetchall() == [("ok",)]
+                if db.execute("pragma table_info(runs)").fetchall():
+                    self.converged |= {(path.name, *row) for row in db.execute(
+                        "select study, error_l2, (select count(*) from fields where run_id = id)"
+                        " from runs where status = 'converged'")}
+
+    def fault(self, usual):
+        """What is wrong with this outcome, if anything."""
+        if self.done.returncode not in (0, 1, 2):
+            return f"it ended with {self.done.returncode}"
+        if not self.converged <= usual.converged:
+            return "it logged another result"
+        for name, content in self.files.items():
+            if content != usual.files.get(name) and not name.endswith(".pvd"):
+                return f"it left {name}"
+        if self.done.returncode != 0:
+            return None if "memory" in self.done.stderr else "it named another cause"
+        if timeless(self.done.stdout) != timeless(usual.done.stdout):
+            return f"it printed {self.done.stdout}"
+        if (self.files, self.converged) != (usual.files, usual.converged):
+            return "it left something out"
+        return None
+
+
+def failures(listing, tried):
+    """Pairs of a value for FAIL_ALLOCATION, and the call stack there."""
+    places = [place.split("\n", 1) for place in listing.read_text().split("allocation ")[1:]
+              if not SPARED.search(place)]
+    if not EXHAUSTIVE:
+        spread = places[::len(places) // SPREAD + 1]
+        yield from ((number + "+" * (i % 2), stack) for i, (number, stack) in enumerate(spread))
+        return
+    for number, stack in places:
+        if (place := tuple(re.findall(r"\(.*\)", stack)[:8])) not in tried:
+            tried.add(place)
+            yield number, stack
+
+
+@pytest.fixture(scope="module")
+def tried():
+    return set()
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_a_failed_allocation(template, tried, tmp_path, scenario):
+    listing, folder = tmp_path / "allocations", tmp_path / "work"
+    usual = Outcome(template, folder, scenario, LIST_ALLOCATIONS=str(listing))
+    assert usual.done.returncode == 0, usual.done.stderr
+    faults, noticed = [], 0
+    for failure, stack in failures(listing, tried):
+        outcome = Outcome(template, folder, scenario, FAIL_ALLOCATION=failure)
+        noticed += outcome.done.returncode != 0
+        if fault := outcome.fault(usual):
+            faults.append(f"allocation {failure}: {fault}\n{outcome.done.stderr}{stack}")
+    if faults:
+        pytest.fail("\n".join(faults), pytrace=False)
+    assert noticed > 0
