@@ -190,6 +190,21 @@ static ltn_status go_round(ltn_obm *obm, bool *stalled, ltn_error *error)
     return LTN_OK;
 }
 
+/* A static problem learns only by stalling that its r at zero controls was the noise of a solution
+ * that does not reach the overlap. That solution is then the scale, as in start_from_zero. */
+static ltn_status excuse_quiet_overlap(ltn_obm *obm, ltn_error *error)
+{
+    double size;
+    LTN_TRY(whole_size(obm, &size, error));
+    if (!(obm->zero.norm < QUIET * size)) return LTN_OK;
+    const double gain = size / obm->zero.norm;
+    obm->zero.norm *= gain;
+    obm->zero.defect *= gain;
+    obm->zero.slope *= gain;
+    obm->drive->result->residual = relative_slope(obm);
+    return LTN_OK;
+}
+
 static void conclude(ltn_obm *obm, bool stalled, int limit)
 {
     ltn_drive *drive = obm->drive;
@@ -239,6 +254,7 @@ ltn_status ltn_obm_balance(void *state, ltn_error *error)
         LTN_TRY(go_round(obm, &stalled, error));
     drive->result->minimum = kind_of_minimum(obm);
     if (obm->cancelled) return LTN_FAIL(LTN_CANCELLED, "interrupted");
+    if (stalled && drive->step == 0) LTN_TRY(excuse_quiet_overlap(obm, error));
     conclude(obm, stalled, limit);
     return LTN_OK;
 }
