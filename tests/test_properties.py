@@ -1,4 +1,5 @@
 """What must hold on any geometry, at any ratio of horizon to spacing and in any units."""
+import itertools
 import random
 
 import pytest
@@ -60,3 +61,67 @@ def test_zero_data_converge_and_a_tolerance_out_of_reach_stagnates(ltn, seed):
     assert ltn.run(random_study(seed, [0, 0], [0, 0]))["error"]["max"] == 0
     study = random_study(seed, ["sin(3*X + Y)", "Y^2"], [1, "X"])
     assert ltn.run(study, "coupling.tolerance=1e-30", status=1)["status"] == "stagnated"
+
+
+def save_mesh(ltn, seed, renumbered=False):
+    """Uneven triangles and quadrilaterals on [-0.7, 0.8] x [-0.6, 0.6], straight past x = 0.6."""
+    rng, mixer = random.Random(seed), random.Random(seed)
+    nodes = {(i, j): (0.05 * (i + (0 < i < 26) * rng.uniform(-0.2, 0.2)) - 0.7,
+                      0.05 * (j + (0 < j < 24) * rng.uniform(-0.2, 0.2)) - 0.6)
+             for i in range(31) for j in range(25)}
+    cells = []
+    for i, j in itertools.product(range(30), range(24)):
+        a, b, c, d = (i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)
+        cells += rng.choice([[[a, b, c, d]], [[a, b, c], [a, c, d]]])
+    numbers = {node: number + 1 for number, node in enumerate(nodes)}
+    if renumbered:
+        numbers = dict(zip(mixer.sample(list(nodes), len(nodes)),
+                           mixer.sample(range(1, 10 ** 9), len(nodes))))
+        cells = [(cell[k:] + cell[:k])[::mixer.choice([1, -1])]
+                 for cell in mixer.sample(cells, len(cells)) for k in [mixer.randrange(3)]]
+    return ltn.save("\n".join([
+        "*NODE", *(f"{number}, {nodes[node][0]}, {nodes[node][1]}"
+                   for node, number in numbers.items()),
+        *(f"*ELEMENT, TYPE=CPS{len(cell)}\n{k + 1}, " + ", ".join(str(numbers[n]) for n in cell)
+          for k, cell in enumerate(cells)), ""]), "mesh.inp")
+
+
+def save_points(ltn, seed, h, renumbered=False):
+    rng = random.Random(seed)
+    rows = [f"{h * (i + rng.uniform(-0.15, 0.15))},{h * (j + rng.uniform(-0.15, 0.15))},{h * h}"
+            for i, j in itertools.product(range(-32, 33), repeat=2)]
+    if renumbered:
+        rng.shuffle(rows)
+    return ltn.save("\n".join(["x,y,volume", *rows]), "points.csv")
+
+
+@pytest.mark.parametrize("seed", SEEDS[:2])
+def test_renumbering_changes_nothing(ltn, seed):
+    study = random_study(seed, ["sin(3*X + Y)", "Y^2"], [1, "X"])
+    h = study["nonlocal"]["spacing"]
+    study["nonlocal"]["horizon"], study["local"] = 3.1 * h, {"order": 2}
+    plain, mixed = (ltn.run(study, f"body={{mesh: {save_mesh(ltn, seed, renumbered)}}}",
+                            f"nonlocal.points={save_points(ltn, seed, h, renumbered)}")
+                    for renumbered in (False, True))
+    assert mixed["unknowns"] == plain["unknowns"]
+    assert mixed["error"] == pytest.approx(plain["error"], rel=1e-7)
+    for name, value in plain["probes"].items():
+        assert mixed["probes"][name] == pytest.approx(value, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:2])
+def test_zero_controls_that_are_exact_converge(ltn, seed):
+    """The body is loaded, but moves only beyond the region: the first residual is rounding."""
+    study = random_study(seed, ["X > 0.6 ? (X - 0.6)^2 : 0", 0], ["X > 0.6 ? -2.25 : 0", 0])
+    study["body"], study["local"] = {"mesh": save_mesh(ltn, seed)}, {"order": 2}
+    study["nonlocal"]["region"] = {"ball": {"center": [0, 0], "radius": 0.36}}
+    assert ltn.run(study)["error"]["max"] < 1e-12
+
+
+@pytest.mark.parametrize("seed", SEEDS[:2])
+def test_a_step_that_starts_at_its_answer_only_confirms_it(ltn, seed):
+    study = {**random_study(seed, ["X^2", "X*Y"], [-3, 0]),
+             "time": {"end": 3, "step": 1, "inertia": False}}
+    assert ltn.run(study)["error"]["max"] < 1e-7
+    assert ltn.query("select step, max(iteration) n from iterations where step > 1 group by step"
+                     ) == [{"step": 2, "n": 1}, {"step": 3, "n": 1}]

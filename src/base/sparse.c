@@ -1,5 +1,7 @@
 #include "sparse.h"
 
+#include "vector.h"
+
 #include <stdlib.h>
 
 enum { THREADED_ENTRIES = 1 << 17, SHORT_ROW = 48 };
@@ -46,12 +48,6 @@ void ltn_rows_add_row(ltn_row_builder *builder, double factor, const ltn_sparse 
         ltn_rows_add(builder, offset + (size_t)a->column[k], factor * a->value[k]);
 }
 
-static int compare_columns(const void *a, const void *b)
-{
-    return (*(const int32_t *)a > *(const int32_t *)b) -
-           (*(const int32_t *)a < *(const int32_t *)b);
-}
-
 /* By insertion, since rows are mostly short or nearly in order; by qsort when they are not. */
 static void sort_columns(size_t count, int32_t *columns)
 {
@@ -63,7 +59,7 @@ static void sort_columns(size_t count, int32_t *columns)
         columns[j] = column;
         moves += i - j;
         if (moves > SHORT_ROW * count) {
-            qsort(columns, count, sizeof *columns, compare_columns);
+            qsort(columns, count, sizeof *columns, ltn_compare_indices);
             return;
         }
     }

@@ -1,5 +1,6 @@
 #include "vector.h"
 
+#include <stdint.h>
 #include <string.h>
 
 /* Below this length, waking the threads costs more than they save. An `if` clause would not do:
@@ -61,4 +62,16 @@ void ltn_axpby(size_t n, double a, const double *x, double b, double *y)
     }
 #pragma omp simd
     for (size_t i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
+}
+
+int ltn_compare_reals(const void *a, const void *b)
+{
+    const double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+int ltn_compare_indices(const void *a, const void *b)
+{
+    const int32_t left = *(const int32_t *)a, right = *(const int32_t *)b;
+    return (left > right) - (left < right);
 }

@@ -19,6 +19,10 @@ void ltn_axpy(size_t n, double a, const double *x, double *y);
 /* y = a x + b y */
 void ltn_axpby(size_t n, double a, const double *x, double b, double *y);
 
+/* For qsort: ascending order of doubles, and of int32_t. */
+int ltn_compare_reals(const void *a, const void *b);
+int ltn_compare_indices(const void *a, const void *b);
+
 /* A point has three coordinates in every dimension; those unused are 0. */
 
 static inline double ltn_dot3(const double a[3], const double b[3])

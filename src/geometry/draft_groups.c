@@ -1,6 +1,7 @@
 /* From a draft's sets to a mesh's groups: one for each dimension that a set holds. */
 #include "draft.h"
 #include "topology.h"
+#include "vector.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,15 +24,10 @@ static ltn_status append(grouper *g, int32_t number, ltn_error *error)
     return LTN_OK;
 }
 
-static int compare_members(const void *a, const void *b)
-{
-    return *(const int32_t *)a - *(const int32_t *)b;
-}
-
 static void drop_repeats(grouper *g)
 {
     if (g->length == 0) return;
-    qsort(g->members, g->length, sizeof *g->members, compare_members);
+    qsort(g->members, g->length, sizeof *g->members, ltn_compare_indices);
     size_t kept = 1;
     for (size_t i = 1; i < g->length; i++)
         if (g->members[i] != g->members[kept - 1]) g->members[kept++] = g->members[i];

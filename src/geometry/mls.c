@@ -131,11 +131,6 @@ static ltn_status widen_support(reader *r, double resolution, ltn_error *error)
     return gather(r, best.radius, error);
 }
 
-static int compare_points(const void *a, const void *b)
-{
-    return *(const int32_t *)a - *(const int32_t *)b;
-}
-
 static ltn_status add_row(reader *r, batch *b, size_t row, ltn_error *error)
 {
     const size_t first = b->start[row], outputs = (size_t)r->outputs;
@@ -150,7 +145,7 @@ static ltn_status add_row(reader *r, batch *b, size_t row, ltn_error *error)
     if (r->fit.amplification > wild) LTN_TRY(widen_support(r, coarse_resolution, error));
 
     const size_t end = b->start[row + 1] = first + r->support.count;
-    qsort(r->support.items, r->support.count, sizeof *r->support.items, compare_points);
+    qsort(r->support.items, r->support.count, sizeof *r->support.items, ltn_compare_indices);
     LTN_RESERVE(b->pool, b->columns, end);
     LTN_RESERVE(b->pool, b->weights, end * outputs);
     for (size_t i = first; i < end; i++) b->columns[i] = r->support.items[i - first];

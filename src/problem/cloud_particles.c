@@ -5,37 +5,45 @@
 
 #include <stdlib.h>
 
-enum { SPACING_SAMPLES = 255 };
-
-static int by_size(const void *a, const void *b)
+/* The mean distance from x to the `nearest` closest of the other points found, or to the horizon
+ * where there are too few. */
+static double mean_distance(const ltn_problem *problem, const double x[3], const ltn_found *found,
+                            int nearest)
 {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    double least[2 * 3 + 1], sum = 0; /* ascending; the first is x's own */
+    for (int i = 0; i <= nearest; i++) least[i] = problem->nonlocal.horizon;
+    for (size_t k = 0; k < found->count; k++) {
+        const double distance =
+            ltn_distance3(x, problem->nonlocal.points->positions + 3 * (size_t)found->items[k]);
+        for (int i = nearest; i >= 0 && distance < least[i]; i--)
+            least[i] = i > 0 ? fmax(distance, least[i - 1]) : distance;
+    }
+    for (int i = 1; i <= nearest; i++) sum += least[i];
+    return sum / nearest;
 }
 
 /* The mean distance to the 2 n nearest points, which on a lattice is h. Surfaces raise it, so this
- * takes the lower quartile over a sample. */
+ * takes the lower quartile: over all points, since a sample would depend on their order. */
 static ltn_status typical_spacing(const ltn_problem *problem, const ltn_cloud *cloud,
                                   double *spacing, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_point_file *points = problem->nonlocal.points;
-    const size_t nearest = 2 * (size_t)problem->dimension;
-    double means[SPACING_SAMPLES], *distances = NULL;
+    const int nearest = 2 * problem->dimension;
+    const double horizon = problem->nonlocal.horizon;
+    double *means;
     ltn_found found = {.pool = scratch};
-    for (size_t s = 0; s < SPACING_SAMPLES; s++) {
-        const double *x = points->positions + 3 * (s * points->count / SPACING_SAMPLES);
-        LTN_TRY(ltn_cloud_within(cloud, x, problem->nonlocal.horizon, &found, error));
-        LTN_RESERVE(scratch, distances, found.count);
-        for (size_t k = 0; k < found.count; k++)
-            distances[k] = ltn_distance3(x, points->positions + 3 * (size_t)found.items[k]);
-        qsort(distances, found.count, sizeof *distances, by_size);
-        means[s] = 0;
-        for (size_t k = 1; k <= nearest; k++)
-            means[s] +=
-                (k < found.count ? distances[k] : problem->nonlocal.horizon) / (double)nearest;
+    LTN_NEW(scratch, means, points->count);
+    for (size_t p = 0; p < points->count; p++) {
+        const double *x = points->positions + 3 * p;
+        /* Half the reach is mostly enough, and several times quicker. */
+        LTN_TRY(ltn_cloud_within(cloud, x, horizon / 2, &found, error));
+        if (found.count <= (size_t)nearest)
+            LTN_TRY(ltn_cloud_within(cloud, x, horizon, &found, error));
+        means[p] = mean_distance(problem, x, &found, nearest);
     }
-    qsort(means, SPACING_SAMPLES, sizeof *means, by_size);
-    *spacing = means[SPACING_SAMPLES / 4];
+    qsort(means, points->count, sizeof *means, ltn_compare_reals);
+    *spacing = means[points->count / 4];
     return LTN_OK;
 }
 

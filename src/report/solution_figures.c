@@ -137,11 +137,6 @@ static ltn_status draw_maps(ltn_page *page, const ltn_solution *solution, int no
     return LTN_OK;
 }
 
-static int by_x(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Each side over its whole domain, so the overlap shows. A curve breaks where its cells do. */
 static ltn_status draw_curves(ltn_page *page, const ltn_solution *solution, ltn_error *error)
 {
@@ -164,7 +159,7 @@ static ltn_status draw_curves(ltn_page *page, const ltn_solution *solution, ltn_
                     ltn_chart_point(page->pool, &chart, nextafter(x, INFINITY), NAN, NAN, error));
         }
         ltn_series_plot *series = &chart.series[chart.series_count - 1];
-        qsort(series->points, series->count, sizeof *series->points, by_x);
+        qsort(series->points, series->count, sizeof *series->points, ltn_compare_reals);
     }
     return ltn_page_figure(page, &chart, "solution", "Each side's solution, on its own domain.",
                            error);

@@ -11,7 +11,7 @@ from contextlib import closing
 
 import pytest
 
-from support.command import BUILD, MESHES, ROOT, Command
+from support.command import BUILD, ROOT, Command
 from support.problems import elastic, unit_box
 
 EXHAUSTIVE = os.environ.get("LTN_FAULTS") == "all"
