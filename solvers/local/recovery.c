@@ -4,14 +4,16 @@
 #include "material.h"
 #include "vector.h"
 
-/* The patch's radius, in longest edges of the point's cell, grows until the fit is sound. */
-static const double RADII[] = {1.9, 2.6, 3.6}, MOST_AMPLIFICATION = 40;
+/* The patch's first radius, in longest edges of the point's cell, and how many are tried. */
+static const double FIRST_RADIUS = 1.9;
+enum { ATTEMPTS = 3 };
 /* A relative change of stiffness from a cell to the next that counts as a jump. */
 static const double JUMP = 0.1;
 
 typedef struct patch {
     const ltn_problem *problem;
     const ltn_space *space;
+    int32_t first; /* the cell that holds the point */
     ltn_found cells, nodes;
     size_t stamp, *cell_stamps, *node_stamps; /* mark what this patch has visited */
     double *weights;
@@ -43,22 +45,23 @@ static ltn_status is_smooth(const patch *around, const int32_t cells[2], bool *s
     return LTN_OK;
 }
 
-/* Collects the nodes within the radius, from cell to cell across facets. */
-static ltn_status grow(patch *around, int32_t first, const double x[3], double radius,
+/* Collects the nodes within reach, from cell to cell across facets. */
+static ltn_status grow(void *context, const double x[3], double reach, ltn_found *nodes,
                        ltn_error *error)
 {
+    patch *around = context;
     const ltn_space *space = around->space;
     const size_t corners = (size_t)space->mesh->dimension + 1, stamp = ++around->stamp;
-    around->cells.count = around->nodes.count = 0;
-    around->cell_stamps[first] = stamp;
-    LTN_TRY(push(&around->cells, first, error));
+    around->cells.count = nodes->count = 0;
+    around->cell_stamps[around->first] = stamp;
+    LTN_TRY(push(&around->cells, around->first, error));
     for (size_t next = 0; next < around->cells.count; next++) {
         const int32_t cell = around->cells.items[next];
         bool reached = false;
         for (int n = 0; n < space->element.count; n++) {
             const int32_t node = ltn_cell_nodes(space, (size_t)cell)[n];
-            if (ltn_distance3(space->positions + 3 * (size_t)node, x) > 0.9 * radius) continue;
-            if (around->node_stamps[node] != stamp) LTN_TRY(push(&around->nodes, node, error));
+            if (ltn_distance3(space->positions + 3 * (size_t)node, x) > reach) continue;
+            if (around->node_stamps[node] != stamp) LTN_TRY(push(nodes, node, error));
             around->node_stamps[node] = stamp;
             reached = true;
         }
@@ -80,20 +83,19 @@ static ltn_status fit_patch(patch *around, int32_t cell, const double x[3], ltn_
 {
     const ltn_mesh *mesh = around->space->mesh;
     const int outputs = mesh->dimension + 1;
-    for (size_t attempt = 0; attempt < LTN_COUNT(RADII) && cell >= 0; attempt++) {
-        ltn_cubic_fit fit = {.dimension = mesh->dimension,
-                             .positions = around->space->positions,
-                             .target = x,
-                             .radius = RADII[attempt] * ltn_longest_edge(mesh, (size_t)cell),
-                             .resolution = 1e-7};
-        LTN_TRY(grow(around, cell, x, fit.radius, error));
-        ltn_cubic_fit_prepare(&fit, &around->nodes);
-        if (fit.missing > 0 || fit.amplification > MOST_AMPLIFICATION) continue;
-        LTN_RESERVE(around->nodes.pool, around->weights, around->nodes.count * (size_t)outputs);
-        ltn_cubic_fit_weights(&fit, &around->nodes, outputs, around->weights);
-        return LTN_OK;
-    }
+    around->first = cell;
     around->nodes.count = 0;
+    if (cell < 0) return LTN_OK;
+    ltn_cubic_fit fit = {.dimension = mesh->dimension,
+                         .positions = around->space->positions,
+                         .target = x,
+                         .radius = FIRST_RADIUS * ltn_longest_edge(mesh, (size_t)cell),
+                         .resolution = 1e-7};
+    bool sound;
+    LTN_TRY(ltn_cubic_fit_widen(&fit, ATTEMPTS, grow, around, &around->nodes, &sound, error));
+    if (!sound) around->nodes.count = 0;
+    LTN_RESERVE(around->nodes.pool, around->weights, around->nodes.count * (size_t)outputs);
+    if (sound) ltn_cubic_fit_weights(&fit, &around->nodes, outputs, around->weights);
     return LTN_OK;
 }
 

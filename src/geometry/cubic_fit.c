@@ -12,6 +12,9 @@
 
 enum { TERMS = LTN_CUBIC_TERMS };
 
+/* A support reaches only part of the radius, since points at the rim would have no weight. */
+static const double REACH = 0.9, WIDENING = 1.375, MOST_AMPLIFICATION = 40;
+
 static int term_count(const ltn_cubic_fit *fit)
 {
     return (fit->dimension + 1) * (fit->dimension + 2) * (fit->dimension + 3) / 6;
@@ -89,6 +92,20 @@ void ltn_cubic_fit_prepare(ltn_cubic_fit *fit, const ltn_found *support)
         variance += k == 0 ? column[k] : column[k] / (16 * fit->dimension);
     }
     fit->amplification = sqrt(mass * variance);
+}
+
+ltn_status ltn_cubic_fit_widen(ltn_cubic_fit *fit, int attempts, ltn_support_finder *find,
+                               void *context, ltn_found *support, bool *sound, ltn_error *error)
+{
+    *sound = false;
+    for (int attempt = 0; attempt < attempts && !*sound; attempt++) {
+        if (attempt > 0) fit->radius *= WIDENING;
+        LTN_TRY(find(context, fit->target, REACH * fit->radius, support, error));
+        if (support->count == 0) continue;
+        ltn_cubic_fit_prepare(fit, support);
+        *sound = fit->missing == 0 && fit->amplification <= MOST_AMPLIFICATION;
+    }
+    return LTN_OK;
 }
 
 void ltn_cubic_fit_weights(const ltn_cubic_fit *fit, const ltn_found *support, int outputs,

@@ -5,8 +5,7 @@
 #include "read_problem.h"
 #include "vector.h"
 
-enum { MOST_WIDENINGS = 12 };
-static const double WIDENING = 1.3, MOST_AMPLIFICATION = 30;
+enum { ATTEMPTS = 10 };
 
 /* Some of a field's points. */
 typedef struct subset {
@@ -18,6 +17,7 @@ typedef struct subset {
 typedef struct reader {
     const ltn_solution *solution;
     subset owned[2], local; /* a fit may use the local nodes in the region too */
+    const subset *used;     /* by the present fit */
     const ltn_cuts *cracks;
     double length; /* a typical distance between points */
     ltn_found support;
@@ -113,27 +113,34 @@ static ltn_status open_reader(ltn_pool *pool, ltn_store *store, int64_t run, rea
     return read_cracks(pool, store, run, from, error);
 }
 
+static ltn_status find_visible(void *context, const double x[3], double reach, ltn_found *support,
+                               ltn_error *error)
+{
+    const reader *from = context;
+    LTN_TRY(ltn_cloud_within(from->used->cloud, x, reach, support, error));
+    size_t visible = 0;
+    for (size_t k = 0; k < support->count; k++)
+        if (!ltn_cuts_separate(from->cracks, LTN_CUT_CRACKS, x,
+                               from->used->positions + 3 * (size_t)support->items[k]))
+            support->items[visible++] = support->items[k];
+    support->count = visible;
+    return LTN_OK;
+}
+
 /* Widens the support until it holds enough points, and then until they determine a cubic. */
 static ltn_status fit_around(reader *from, const subset *points, ltn_cubic_fit *fit,
                              ltn_error *error)
 {
     ltn_found *support = &from->support;
     const size_t enough = (size_t)fmin((double)points->count, pow(3, fit->dimension) + 2);
-    for (int widenings = 0; widenings < MOST_WIDENINGS; fit->radius *= WIDENING) {
-        LTN_TRY(ltn_cloud_within(points->cloud, fit->target, 0.9 * fit->radius, support, error));
-        if (support->count < enough) continue;
-        size_t visible = 0;
-        for (size_t k = 0; k < support->count; k++)
-            if (!ltn_cuts_separate(from->cracks, LTN_CUT_CRACKS, fit->target,
-                                   points->positions + 3 * (size_t)support->items[k]))
-                support->items[visible++] = support->items[k];
-        support->count = visible;
-        if (visible > 0) ltn_cubic_fit_prepare(fit, support);
-        if (visible > 0 && ((fit->missing == 0 && fit->amplification < MOST_AMPLIFICATION) ||
-                            widenings == MOST_WIDENINGS - 1))
-            return LTN_OK;
-        widenings++;
+    for (;; fit->radius *= 1.3) {
+        LTN_TRY(ltn_cloud_within(points->cloud, fit->target, fit->radius, support, error));
+        if (support->count >= enough) break;
     }
+    bool sound;
+    from->used = points;
+    LTN_TRY(ltn_cubic_fit_widen(fit, ATTEMPTS, find_visible, from, support, &sound, error));
+    if (support->count > 0) return LTN_OK;
     return LTN_FAIL(LTN_BAD_INPUT,
                     "the reference has no point on this side of the crack at (%g, %g, %g)",
                     fit->target[0], fit->target[1], fit->target[2]);
