@@ -36,6 +36,9 @@ typedef struct ltn_summary {
     double seconds; /* since ltn_run_create */
 } ltn_summary;
 
+/* The values of `coupling.method`, from 0; NULL after the last. */
+LTN_API const char *ltn_method_name(size_t index);
+
 /* Checks the study, decomposes its body and sets up the built-in solvers. It solves nothing and
  * runs none of the user's code. The run keeps its own copy of the study. */
 LTN_API ltn_status ltn_run_create(const ltn_study *study, ltn_run **run, ltn_error *error);
@@ -44,7 +47,8 @@ LTN_API void ltn_run_free(ltn_run *run);
 /* Puts the caller's solver in place of the study's on one side. The run owns it from here on. */
 LTN_API ltn_status ltn_run_use_solver(ltn_run *run, ltn_side side, ltn_solver *solver,
                                       ltn_error *error);
-/* One side's solver, started if it is a plugin or a process; NULL if the method has none there. */
+/* One side's solver, started if it is a plugin or a process; NULL if the method has none there.
+ * A single-operator method has one for the whole body, which stands as the nonlocal one. */
 LTN_API ltn_status ltn_run_solver(ltn_run *run, ltn_side side, ltn_solver **solver,
                                   ltn_error *error);
 /* Has the solution written to a folder, which is made now: VTU and CSV, and in time a series. */

@@ -1,4 +1,20 @@
 sources = files(
+  'arlequin.c',
+  'blending.c',
+  'composite.c',
+  'differences.c',
+  'horizons.c',
+  'hybrid.c',
+  'joint.c',
+  'mixture.c',
+  'morphing.c',
+  'multipliers.c',
+  'partial_stress.c',
+  'qnl.c',
+  'shrinking_horizon.c',
+  'splice.c',
+  'taylor.c',
+  'zone.c',
 )
 uses = [local, nonlocal]
 parts += static_library('hybrid', sources, dependencies: uses, kwargs: part)

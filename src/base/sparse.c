@@ -210,6 +210,13 @@ ltn_status ltn_sparse_sum(ltn_pool *pool, const ltn_sparse *a, double factor, co
     return LTN_OK;
 }
 
+void ltn_rows_add_product(ltn_row_builder *builder, const ltn_sparse *a, size_t row,
+                          const ltn_sparse *b)
+{
+    for (size_t k = a->start[row]; k < a->start[row + 1]; k++)
+        ltn_rows_add_row(builder, a->value[k], b, (size_t)a->column[k], 0);
+}
+
 ltn_status ltn_sparse_product(ltn_pool *pool, const ltn_sparse *a, const ltn_sparse *b,
                               ltn_sparse *product, ltn_error *error)
 {
@@ -217,8 +224,7 @@ ltn_status ltn_sparse_product(ltn_pool *pool, const ltn_sparse *a, const ltn_spa
     ltn_row_builder builder;
     LTN_TRY(ltn_rows_begin(pool, scratch, a->rows, b->columns, product, &builder, error));
     for (size_t i = 0; i < a->rows; i++) {
-        for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
-            ltn_rows_add_row(&builder, a->value[k], b, (size_t)a->column[k], 0);
+        ltn_rows_add_product(&builder, a, i, b);
         LTN_TRY(ltn_rows_end(&builder, error));
     }
     return LTN_OK;

@@ -42,6 +42,9 @@ static inline void ltn_rows_add(ltn_row_builder *builder, size_t column, double 
 /* Adds `factor` times a row of `a`, its columns moved right by `offset`. */
 void ltn_rows_add_row(ltn_row_builder *builder, double factor, const ltn_sparse *a, size_t row,
                       size_t offset);
+/* Adds a row of the product A B. */
+void ltn_rows_add_product(ltn_row_builder *builder, const ltn_sparse *a, size_t row,
+                          const ltn_sparse *b);
 ltn_status ltn_rows_end(ltn_row_builder *builder, ltn_error *error);
 
 /* Collects entries in any order; repeats add up. Start from {.pool = scratch}. */

@@ -100,15 +100,15 @@ static ltn_status place_particles(ltn_pool *pool, bool coupled, ltn_decompositio
                            problem->mesh, particles->spacing, &decomposition->cuts, error);
 }
 
-static ltn_status check_overlap(const ltn_decomposition *decomposition, double overlap,
+static ltn_status check_overlap(const ltn_decomposition *decomposition, ltn_layout layout,
                                 ltn_error *error)
 {
     const ltn_particles *particles = &decomposition->particles;
-    if (overlap < particles->spacing * (1 - 1e-6))
+    if (!layout.own_overlap && layout.overlap < particles->spacing * (1 - 1e-6))
         return LTN_REFUSE("coupling.overlap",
                           "an overlap of %g is too thin to hold a particle; make "
                           "it at least the spacing, %g",
-                          overlap, particles->spacing);
+                          layout.overlap, particles->spacing);
     for (size_t p = 0; p < particles->count; p++)
         if (particles->kinds[p] == LTN_VIRTUAL) return LTN_OK;
     return LTN_REFUSE(particles->lattice ? "nonlocal.region" : "nonlocal.points",
@@ -128,9 +128,8 @@ ltn_status ltn_decompose(ltn_pool *pool, const ltn_problem *problem, ltn_layout 
     if (coupled)
         LTN_TRY(ltn_interface_create(pool, problem, decomposition->mesh, decomposition->body,
                                      &decomposition->interface, error));
-    if (coupled && !layout.sharp) LTN_TRY(check_overlap(decomposition, layout.overlap, error));
-    if (layout.has[LTN_LOCAL])
-        LTN_TRY(ltn_keep_cells(pool, decomposition, layout.sharp ? 0 : layout.overlap, error));
+    if (coupled && !layout.sharp) LTN_TRY(check_overlap(decomposition, layout, error));
+    if (layout.has[LTN_LOCAL]) LTN_TRY(ltn_keep_cells(pool, decomposition, layout, error));
     return ltn_check_support(decomposition, error);
 }
 

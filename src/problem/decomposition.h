@@ -65,6 +65,8 @@ typedef struct ltn_layout {
     bool has[2]; /* by ltn_side */
     bool sharp;
     double overlap;
+    bool own_overlap; /* the method chose it, and not the user */
+    bool factorised;  /* both sides are one matrix */
 } ltn_layout;
 
 /* Raises every error that geometry alone can show, before any large allocation. */

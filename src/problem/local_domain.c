@@ -69,14 +69,19 @@ static ltn_status check_resolved(const ltn_decomposition *decomposition, double 
                 resolved[b] = spreading = true;
         }
     }
-    for (size_t s = 0; s < count; s++)
-        if (!resolved[s])
-            return LTN_REFUSE(
-                overlap > 0 ? "coupling.overlap" : "nonlocal.region",
-                "the mesh cannot resolve this overlap: no cell lies wholly deeper than "
-                "%g in shape %zu of the region. Refine the mesh there, reduce the "
-                "overlap or enlarge the region",
-                overlap, s + 1);
+    for (size_t s = 0; s < count; s++) {
+        if (resolved[s]) continue;
+        if (overlap == 0)
+            return LTN_REFUSE("nonlocal.region",
+                              "the mesh cannot resolve this region: no cell lies wholly in shape "
+                              "%zu. Refine the mesh there, or enlarge the region",
+                              s + 1);
+        return LTN_REFUSE("coupling.overlap",
+                          "the mesh cannot resolve this overlap: no cell lies wholly deeper than "
+                          "%g in shape %zu of the region. Refine the mesh there, reduce the "
+                          "overlap or enlarge the region",
+                          overlap, s + 1);
+    }
     return LTN_OK;
 }
 
@@ -117,9 +122,10 @@ static ltn_status check_cracks(const ltn_decomposition *decomposition, ltn_error
     return LTN_OK;
 }
 
-ltn_status ltn_keep_cells(ltn_pool *pool, ltn_decomposition *decomposition, double overlap,
+ltn_status ltn_keep_cells(ltn_pool *pool, ltn_decomposition *decomposition, ltn_layout layout,
                           ltn_error *error)
 {
+    const double overlap = layout.sharp ? 0 : layout.overlap;
     const size_t count = decomposition->mesh->cell_count;
     bool *kept;
     LTN_NEW(pool, kept, count);
@@ -127,7 +133,8 @@ ltn_status ltn_keep_cells(ltn_pool *pool, ltn_decomposition *decomposition, doub
     for (size_t cell = 0; cell < count; cell++) kept[cell] = true;
     if (decomposition->interface) {
         LTN_TRY(drop_deep_cells(decomposition, overlap, kept, error));
-        LTN_TRY(check_resolved(decomposition, overlap, error));
+        LTN_TRY(
+            check_resolved(decomposition, layout.sharp || layout.own_overlap ? 0 : overlap, error));
         LTN_TRY(check_cracks(decomposition, error));
     }
     for (size_t cell = 0; cell < count; cell++) decomposition->kept_count += kept[cell];

@@ -61,6 +61,7 @@ typedef enum ltn_quadrature { LTN_MOMENTS, LTN_VOLUMES } ltn_quadrature;
 typedef struct ltn_nonlocal_settings {
     size_t shape_count; /* the region is their union */
     const ltn_shape *shapes;
+    double margin;                /* by which a method has widened the study's shapes */
     double horizon, spacing;      /* NAN if the method needs none and none is given */
     const ltn_expression *kernel; /* in r, unscaled */
     ltn_nonlocal_model model;
@@ -83,6 +84,21 @@ typedef struct ltn_local_settings {
     double spacing, grading;
     int order;
 } ltn_local_settings;
+
+typedef enum ltn_blending_function {
+    LTN_BLEND_CONSTANT,
+    LTN_BLEND_LINEAR,
+    LTN_BLEND_CUBIC
+} ltn_blending_function;
+typedef enum ltn_profile { LTN_PROFILE_LINEAR, LTN_PROFILE_SMOOTH } ltn_profile;
+
+/* Of the single-operator methods. */
+typedef struct ltn_hybrid_settings {
+    ltn_blending_function blending;
+    ltn_profile profile; /* of the horizon */
+    double kappa0, kappa1;
+    bool dead_load;
+} ltn_hybrid_settings;
 
 typedef enum ltn_heat_scheme { LTN_BACKWARD_EULER, LTN_CRANK_NICOLSON } ltn_heat_scheme;
 
@@ -117,6 +133,7 @@ typedef struct ltn_problem {
     ltn_time_settings time;
 
     double overlap;
+    ltn_hybrid_settings hybrid;
     /* The drivers' settings, with the end and the step of time. `method` is any of the study's,
      * in lower case. It has no solvers, overlap, model or observer yet. */
     ltn_coupling coupling;

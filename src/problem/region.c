@@ -141,6 +141,11 @@ ltn_status ltn_interface_create(ltn_pool *pool, const ltn_problem *problem, cons
         const ltn_shape *shape = &problem->nonlocal.shapes[s];
         LTN_TRY((shape->is_ball ? sample_ball : sample_box)(pool, made, shape, error));
     }
+    if (made->sample_count == 0 && problem->nonlocal.margin > 0)
+        return LTN_REFUSE("nonlocal.region",
+                          "the method %s keeps particles up to %g beyond the region, which leaves "
+                          "no part of the body to the elements; shrink the region or the horizon",
+                          problem->coupling.method, problem->nonlocal.margin);
     if (made->sample_count == 0)
         return LTN_REFUSE("nonlocal.region", "the region leaves no part of the body to couple to; "
                                              "shrink it, or set coupling.method to nonlocal");

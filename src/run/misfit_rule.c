@@ -3,6 +3,7 @@
  * volume. The collar has particles alone: a node there would extrapolate them. */
 #include "handle.h"
 #include "local.h"
+#include "observation.h"
 #include "particles.h"
 #include "run_state.h"
 #include "vector.h"
@@ -142,5 +143,26 @@ ltn_status ltn_misfit_rule(ltn_run *run, ltn_overlap *overlap, ltn_error *error)
         .width = problem->overlap + ltn_collar_layers(problem) * problem->nonlocal.horizon,
         .region_size = region_size(decomposition),
     };
+    return LTN_OK;
+}
+
+ltn_status ltn_measure_hybrid_misfit(ltn_run *run, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t c = (size_t)run->problem.components;
+    ltn_overlap overlap;
+    double *values[2], misfit = 0;
+    LTN_TRY(ltn_misfit_rule(run, &overlap, error));
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        ltn_reader reader;
+        LTN_NEW(scratch, values[side], c * overlap.points.count);
+        LTN_TRY(ltn_reader_create(scratch, run->models[side],
+                                  &(ltn_observation){.values = overlap.points}, &reader, error));
+        ltn_read_state(&reader, ltn_hybrid_values(run, side), values[side]);
+    }
+    for (size_t i = 0; i < c * overlap.points.count; i++)
+        misfit +=
+            overlap.weights[i / c] * pow(values[LTN_NONLOCAL][i] - values[LTN_LOCAL][i], 2) / 2;
+    run->coupling->result.misfit = misfit;
     return LTN_OK;
 }

@@ -9,7 +9,8 @@ static const double SLACK = 1e-3;
 
 static ltn_side side_of(const ltn_run *run, const ltn_probe *probe)
 {
-    return ltn_is_nonlocal_at(&run->decomposition, probe->position) ? LTN_NONLOCAL : LTN_LOCAL;
+    return run->hybrid || ltn_is_nonlocal_at(&run->decomposition, probe->position) ? LTN_NONLOCAL
+                                                                                   : LTN_LOCAL;
 }
 
 static ltn_status check_probe(const ltn_run *run, const ltn_probe *probe, ltn_error *error)
@@ -22,7 +23,7 @@ static ltn_status check_probe(const ltn_run *run, const ltn_probe *probe, ltn_er
                            SLACK * ltn_distance3(mesh->lower, mesh->upper), barycentric) < 0)
         return LTN_REFUSE("", "(%g, %g, %g) is outside the body; move the probe", x[0], x[1], x[2]);
 
-    ltn_model *model = run->models[side_of(run, probe)];
+    ltn_model *model = run->hybrid ? run->hybrid : run->models[side_of(run, probe)];
     ltn_sparse weights;
     if (!model) return LTN_OK;
     return model->type->sample(model, scratch, &(ltn_points){1, x, NULL}, &weights, NULL, error);

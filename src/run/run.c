@@ -2,6 +2,7 @@
 #include "fourier.h"
 #include "handle.h"
 #include "machine.h"
+#include "material.h"
 #include "read_problem.h"
 #include "run_state.h"
 #include "sharp_trace.h"
@@ -32,6 +33,15 @@ void ltn_enlist_solvers(ltn_run *run)
         run->summary.unknowns[side] = ltn_solver_about(run->solvers[side])->unknowns;
         run->summary.controls += ltn_solver_controls(run->solvers[side]);
     }
+    if (!run->hybrid) return;
+    /* A hybrid's unknowns are the elements', the particles' and any multipliers. */
+    size_t *unknowns = run->summary.unknowns;
+    run->summary.controls = ltn_model_size(run->hybrid) - ltn_model_size(run->models[LTN_LOCAL]) -
+                            ltn_model_size(run->models[LTN_NONLOCAL]);
+    unknowns[LTN_LOCAL] = 0;
+    for (size_t i = 0; i < ltn_model_size(run->models[LTN_LOCAL]); i++)
+        unknowns[LTN_LOCAL] += run->hybrid->rules[i] < 0;
+    unknowns[LTN_NONLOCAL] -= unknowns[LTN_LOCAL] + run->summary.controls;
 }
 
 static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)
@@ -47,6 +57,32 @@ static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)
                 run,
                 "the local side conducts over 100 times better, and its mesh does not follow "
                 "the interface, so the solution there may be noisy; fit the mesh to it",
+                error);
+    }
+    return LTN_OK;
+}
+
+/* A method that matches values over a strip makes the gradient continuous, and not the flux. */
+static ltn_status warn_of_two_materials(ltn_run *run, ltn_error *error)
+{
+    const ltn_problem *problem = &run->problem;
+    const ltn_particles *particles = &run->decomposition.particles;
+    const bool dead_load = run->method->hybrid == &ltn_morphing && problem->hybrid.dead_load;
+    if (!run->decomposition.interface || (run->method->keeps_flux && !dead_load)) return LTN_OK;
+    for (size_t i = 0; i < particles->count; i++) {
+        ltn_moduli sides[2];
+        ltn_error ignored; /* a side's material need not hold beyond its own domain */
+        if (particles->kinds[i] != LTN_VIRTUAL ||
+            ltn_moduli_at(problem, LTN_LOCAL, particles->positions + 3 * i, sides, &ignored) ||
+            ltn_moduli_at(problem, LTN_NONLOCAL, particles->positions + 3 * i, sides + 1, &ignored))
+            continue;
+        const double a = ltn_stiffness_entry(problem->physics, sides, 0, 0, 0, 0);
+        const double b = ltn_stiffness_entry(problem->physics, sides + 1, 0, 0, 0, 0);
+        if (fabs(a - b) > 0.01 * a)
+            return ltn_warn(
+                run,
+                "the sides' materials differ at the interface, and this method does not "
+                "keep the flux across it; see robin-sharp and shrinking-horizon",
                 error);
     }
     return LTN_OK;
@@ -69,6 +105,7 @@ static ltn_status summarise_set_up(ltn_run *run, ltn_error *error)
     if (!run->method->has[LTN_NONLOCAL] &&
         (problem->nonlocal.crack_count > 0 || problem->nonlocal.nonlinear))
         LTN_TRY(ltn_warn(run, "the local model has no cracks: this is the uncracked body", error));
+    LTN_TRY(warn_of_two_materials(run, error));
     return warn_of_unfitted_mesh(run, error);
 }
 
@@ -78,11 +115,6 @@ static ltn_status set_up(ltn_run *run, ltn_error *error)
     LTN_TRY(ltn_pool_child(&run->pool, &run->shown, error));
     LTN_TRY(ltn_study_problem(&run->pool, run->study, &run->problem, error));
     LTN_TRY(ltn_choose_method(problem->coupling.method, &run->method, error));
-    const ltn_method *method = run->method;
-    const ltn_layout layout = {.has = {method->has[LTN_LOCAL], method->has[LTN_NONLOCAL]},
-                               .sharp = method->sharp,
-                               .overlap = problem->overlap};
-    LTN_TRY(ltn_decompose(&run->pool, problem, layout, &run->decomposition, error));
     LTN_TRY(ltn_prepare_solvers(run, error));
     LTN_TRY(ltn_check_probes(run, error));
 
@@ -125,10 +157,11 @@ void ltn_run_free(ltn_run *run)
 
 ltn_status ltn_run_use_solver(ltn_run *run, ltn_side side, ltn_solver *solver, ltn_error *error)
 {
-    if (run->connected || !run->method->has[side]) {
+    if (run->connected || run->hybrid || !run->method->has[side]) {
         ltn_solver_free(solver);
         return LTN_FAIL(LTN_UNSUPPORTED, "%s",
                         run->connected ? "the run has already begun"
+                        : run->hybrid  ? "a single-operator method needs the built-in solvers"
                                        : "the method has no solver on that side");
     }
     ltn_solver_free(run->solvers[side]);

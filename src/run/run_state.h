@@ -2,7 +2,7 @@
 #ifndef LTN_RUN_STATE_H
 #define LTN_RUN_STATE_H
 
-#include "model.h"
+#include "hybrid.h"
 #include "series.h"
 
 #include <ltn/run.h>
@@ -10,9 +10,12 @@
 /* How a method uses the two models. */
 typedef struct ltn_method {
     const char *name;
-    bool has[2];   /* by ltn_side */
-    bool sharp;    /* the sides meet, and do not overlap */
-    bool robin[2]; /* the side takes Robin data */
+    bool has[2];                     /* by ltn_side */
+    bool sharp;                      /* the sides meet, and do not overlap */
+    bool robin[2];                   /* the side takes Robin data */
+    bool keeps_flux;                 /* across a jump from one side's material to the other's */
+    bool has_misfit;                 /* although no driver reports it */
+    const ltn_hybrid_method *hybrid; /* NULL unless both models are one operator */
 } ltn_method;
 
 struct ltn_run {
@@ -26,6 +29,9 @@ struct ltn_run {
     ltn_model *models[2];   /* built-in ones, by ltn_side */
     ltn_solver *solvers[2]; /* NULL until started, if the user's */
     bool foreign[2];        /* the solver is the user's */
+    /* A hybrid is one solver, which stands as the nonlocal one. `models` are its two sides. */
+    ltn_model *hybrid;
+    const void *hybrid_solver;
     ltn_coupling *coupling;
     bool connected, solved;
 
@@ -51,12 +57,16 @@ static inline ltn_run *ltn_latest(const ltn_run *run)
     return run->successor ? run->successor : (ltn_run *)run;
 }
 
+/* methods.c */
+
+/* What a method that is not a hybrid wants of the decomposition. */
+ltn_layout ltn_method_layout(const ltn_method *method, const ltn_problem *problem);
 ltn_status ltn_choose_method(const char *name, const ltn_method **method, ltn_error *error);
 
 /* solvers.c */
 
-/* Sets up the built-in solvers, and checks what can be checked of the others without running them.
- */
+/* Decomposes the body, sets up the built-in solvers, and checks what can be checked of the others
+ * without running them. */
 ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error);
 /* Starts a side's plugin or process, if it has one that is not yet running. */
 ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error);
@@ -64,6 +74,9 @@ ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error);
 ltn_status ltn_create_model(ltn_pool *pool, const ltn_method *method,
                             const ltn_decomposition *decomposition, ltn_side side,
                             ltn_model **model, ltn_error *error);
+
+/* A hybrid's current values on one side. */
+const double *ltn_hybrid_values(const ltn_run *run, ltn_side side);
 
 /* grow.c */
 
@@ -78,6 +91,8 @@ ltn_status ltn_grow(ltn_run *first, ltn_error *error);
 /* misfit_rule.c */
 
 ltn_status ltn_misfit_rule(ltn_run *run, ltn_overlap *overlap, ltn_error *error);
+/* Sets the result's misfit, by that rule. */
+ltn_status ltn_measure_hybrid_misfit(ltn_run *run, ltn_error *error);
 
 /* probes.c */
 

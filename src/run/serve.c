@@ -72,12 +72,10 @@ ltn_status ltn_side_model(ltn_pool *pool, const ltn_problem *problem, ltn_side s
     const ltn_method *method;
     ltn_decomposition *decomposition;
     LTN_TRY(ltn_choose_method(problem->coupling.method, &method, error));
-    if (!method->has[side]) return LTN_FAIL(LTN_BAD_INPUT, "the method has no solver on that side");
-    const ltn_layout layout = {.has = {method->has[LTN_LOCAL], method->has[LTN_NONLOCAL]},
-                               .sharp = method->sharp,
-                               .overlap = problem->overlap};
+    if (!method->has[side] || method->hybrid)
+        return LTN_FAIL(LTN_BAD_INPUT, "the method has no solver on that side");
     LTN_NEW(pool, decomposition, 1);
-    LTN_TRY(ltn_decompose(pool, problem, layout, decomposition, error));
+    LTN_TRY(ltn_decompose(pool, problem, ltn_method_layout(method, problem), decomposition, error));
     return ltn_create_model(pool, method, decomposition, side, model, error);
 }
 

@@ -2,6 +2,7 @@
 #include "handle.h"
 #include "particles.h"
 #include "run_state.h"
+#include "stress.h"
 #include "vector.h"
 
 static bool owns(const ltn_decomposition *decomposition, ltn_side side, const double x[3])
@@ -17,6 +18,9 @@ static ltn_status gather_part(ltn_pool *pool, const ltn_run *run, ltn_side side,
     *part = (ltn_solution_part){0};
     if (run->solvers[side])
         LTN_TRY(ltn_solver_field(run->solvers[side], kind, &part->field, error));
+    else if (run->hybrid)
+        LTN_TRY(ltn_model_field(pool, run->models[side], kind, ltn_hybrid_values(run, side),
+                                &part->field, error));
     LTN_NEW(pool, owned, part->field.count);
     for (size_t p = 0; p < part->field.count; p++)
         owned[p] = owns(&run->decomposition, side, part->field.positions + 3 * p);
@@ -63,7 +67,7 @@ ltn_status ltn_measure_errors(ltn_run *run, double time, ltn_error *error)
     for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
         LTN_SCRATCH(scratch);
         ltn_solution_part part;
-        if (!run->solvers[side]) continue;
+        if (!run->method->has[side]) continue;
         LTN_TRY(gather_part(scratch, run, side, LTN_FIELD_QUADRATURE, &part, error));
         LTN_TRY(add_errors(&run->problem, &part, time, &unused, &integral, error));
         LTN_TRY(gather_part(scratch, run, side, LTN_FIELD_NODES, &part, error));

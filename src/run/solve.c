@@ -59,7 +59,7 @@ static ltn_status connect_solvers(ltn_run *run, const ltn_observer *observer, lt
     }
     ltn_enlist_solvers(run);
     LTN_TRY(ltn_watch_probes(run, error));
-    if (run->decomposition.interface && !run->method->sharp)
+    if (run->decomposition.interface && !run->method->sharp && !run->hybrid)
         LTN_TRY(ltn_misfit_rule(run, &run->coupling->overlap, error));
     run->coupling->observer = (ltn_observer){run, on_iteration, on_candidate, on_step};
     run->connected = true;
@@ -91,6 +91,7 @@ static ltn_status collect(ltn_run *run, ltn_error *error)
     summary->probes = run->probes;
     LTN_TRY(ltn_sum_quantities(&run->pool, run->solvers, &summary->quantity_count,
                                &summary->quantities, error));
+    if (run->method->has_misfit) LTN_TRY(ltn_measure_hybrid_misfit(run, error));
     LTN_TRY(ltn_measure_errors(run, time, error));
     LTN_TRY(ltn_gather_solution(run, time, error));
     run->has_solution = true;

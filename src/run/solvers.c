@@ -38,8 +38,32 @@ static ltn_status prepare_solver(ltn_run *run, ltn_side side, ltn_error *error)
     return hold(run, side, type, self, error);
 }
 
+static ltn_status prepare_hybrid(ltn_run *run, ltn_error *error)
+{
+    const ltn_solver_type *type;
+    void *self;
+    size_t first;
+    LTN_TRY(ltn_hybrid_create(&run->pool, run->method->hybrid, &run->problem, &run->decomposition,
+                              &run->hybrid, error));
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
+        run->models[side] = ltn_hybrid_side(run->hybrid, side, &first);
+    LTN_TRY(ltn_builtin_create(run->hybrid, &type, &self, error));
+    run->hybrid_solver = self;
+    return ltn_solver_create("the coupled system", type, self, &run->solvers[LTN_NONLOCAL], error);
+}
+
+const double *ltn_hybrid_values(const ltn_run *run, ltn_side side)
+{
+    size_t first;
+    ltn_hybrid_side(run->hybrid, side, &first);
+    return ltn_builtin_solution(run->hybrid_solver) + first;
+}
+
 ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error)
 {
+    if (run->method->hybrid) return prepare_hybrid(run, error);
+    LTN_TRY(ltn_decompose(&run->pool, &run->problem, ltn_method_layout(run->method, &run->problem),
+                          &run->decomposition, error));
     for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
         if (run->method->has[side]) LTN_TRY(prepare_solver(run, side, error));
     return LTN_OK;
@@ -47,7 +71,7 @@ ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error)
 
 ltn_status ltn_start_solver(ltn_run *run, ltn_side side, ltn_error *error)
 {
-    if (!run->method->has[side] || run->solvers[side]) return LTN_OK;
+    if (!run->method->has[side] || run->hybrid || run->solvers[side]) return LTN_OK;
     const ltn_resolved *resolved;
     LTN_TRY(ltn_study_resolve(run->study, &resolved, error));
     LTN_SCRATCH(scratch);

@@ -260,6 +260,19 @@ static ltn_status read_coupling(const ltn_yaml *section, ltn_problem *problem, l
     return LTN_OK;
 }
 
+static ltn_status read_hybrid(const ltn_yaml *section, ltn_hybrid_settings *hybrid,
+                              ltn_error *error)
+{
+    hybrid->blending = (ltn_blending_function)ltn_integer_at(section, "blending");
+    hybrid->profile = (ltn_profile)ltn_integer_at(section, "profile");
+    hybrid->kappa0 = ltn_number_at(section, "kappa0");
+    hybrid->kappa1 = ltn_number_at(section, "kappa1");
+    hybrid->dead_load = ltn_integer_at(section, "dead_load");
+    if (hybrid->kappa0 >= 0 && hybrid->kappa1 >= 0) return LTN_OK;
+    return LTN_REFUSE(hybrid->kappa0 < 0 ? "coupling.kappa0" : "coupling.kappa1",
+                      "a weight of the coupling norm is 0 or more");
+}
+
 static ltn_status read_time(const ltn_yaml *section, ltn_problem *problem, ltn_error *error)
 {
     if (!section) return LTN_OK;
@@ -292,6 +305,7 @@ static ltn_status read_problem(ltn_pool *pool, const ltn_study *study, ltn_probl
     LTN_TRY(ltn_read_geometry(pool, root, problem, error));
     problem->components = problem->physics == LTN_ELASTICITY ? problem->dimension : 1;
     LTN_TRY(read_coupling(ltn_yaml_find(root, "coupling"), problem, error));
+    LTN_TRY(read_hybrid(ltn_yaml_find(root, "coupling"), &problem->hybrid, error));
     LTN_TRY(read_loads(pool, root, problem, error));
     LTN_TRY(read_sides(pool, root, problem, error));
     LTN_TRY(read_nonlocal(ltn_yaml_find(root, "nonlocal"), problem, error));

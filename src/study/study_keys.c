@@ -98,6 +98,11 @@ static const ltn_key keys[] = {
     {"coupling.tuner", .type = LTN_KEY_WORD},
     {"coupling.acceleration", .type = LTN_KEY_WORD},
     {"coupling.scheme", .type = LTN_KEY_WORD},
+    {"coupling.blending", LTN_KEY_CHOICE, .fallback = "cubic", .words = "constant linear cubic"},
+    {"coupling.dead_load", LTN_KEY_BOOLEAN, .fallback = "false"},
+    {"coupling.kappa0", LTN_KEY_NUMBER, .fallback = "1"},
+    {"coupling.kappa1", LTN_KEY_NUMBER, .fallback = "1"},
+    {"coupling.profile", LTN_KEY_CHOICE, .fallback = "smooth", .words = "linear smooth"},
 
     {"time", .type = LTN_KEY_SECTION},
     {"time.end", LTN_KEY_POSITIVE, .required = true},

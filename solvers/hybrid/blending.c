@@ -1,0 +1,14 @@
+/* Force-based blending (Seleson, Beneddine and Prudhomme, 2013). With b = (beta(x) + beta(x + xi))
+ * / 2, L u = sum b f(eta, xi) + sum (1 - b) f(xi.grad(u) + xi xi:grad(grad(u)) / 2, xi). The first
+ * sum is morphing's. The second is the one local term that makes L exact for quadratics. Here its
+ * differences are morphing's, corrected to that end: where beta is uniform they then keep the flux
+ * across a jump in the material, and leave a surface free. */
+#include "hybrid_method.h"
+#include "morphing.h"
+
+static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error)
+{
+    return ltn_morph(pool, zone, 2, mixture, error);
+}
+
+const ltn_hybrid_method ltn_blending = {ltn_widen_region, mix, ltn_join_by_values};

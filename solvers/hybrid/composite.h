@@ -1,0 +1,30 @@
+/* The one matrix of a single-operator method, from its parts. */
+#ifndef LTN_COMPOSITE_H
+#define LTN_COMPOSITE_H
+
+#include "joint.h"
+#include "mixture.h"
+
+typedef struct ltn_composite {
+    ltn_zone zone;
+    ltn_joint joint;
+    ltn_mixture mixture;
+    size_t first_particle, size; /* in values */
+    ltn_sparse ties;             /* the joint's, between values */
+} ltn_composite;
+
+static inline bool ltn_is_tied(const ltn_composite *system, size_t value)
+{
+    return system->ties.start[value] < system->ties.start[value + 1];
+}
+
+/* K, without the bonds of the particles that are `left_out`, which may be NULL. */
+ltn_status ltn_composite_stiffness(ltn_pool *pool, const ltn_composite *system,
+                                   const bool *left_out, ltn_sparse *k, ltn_error *error);
+
+/* Overwrites the loads f with the force density that u leaves unbalanced at each interior
+ * particle's values. Multipliers, which u must have as 0, are chosen to balance the elements. */
+ltn_status ltn_composite_imbalance(const ltn_composite *system, const ltn_sparse *k,
+                                   const double *u, double *f, ltn_error *error);
+
+#endif

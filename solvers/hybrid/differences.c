@@ -1,0 +1,85 @@
+#include "differences.h"
+
+ltn_status ltn_differences(ltn_pool *pool, const ltn_zone *zone, ltn_sparse *differences,
+                           ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_bonds *bonds = zone->bonds;
+    const size_t c = (size_t)zone->problem->components, n = (size_t)zone->problem->dimension;
+    const size_t size = c * zone->particles->count;
+    size_t steps[3][2] = {0}; /* the bonds behind and ahead */
+    for (size_t a = 0; a < n; a++) {
+        steps[a][1] = ltn_stencil_axis(&bonds->stencil, (int)a);
+        steps[a][0] = bonds->stencil.count - 1 - steps[a][1];
+    }
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, 2 * n * size, size, differences, &builder, error));
+    for (size_t row = 0; row < differences->rows; row++) {
+        const size_t value = row / (2 * n), i = value / c, *along = steps[row / 2 % n];
+        const bool ahead = ltn_has_bond(bonds, i, along[row % 2]) ? row % 2 : !(row % 2);
+        if (ltn_has_bond(bonds, i, along[ahead])) {
+            const double weight = (ahead ? 1 : -1) / zone->particles->spacing;
+            ltn_rows_add(&builder, c * ltn_lattice_neighbour(bonds, i, along[ahead]) + value % c,
+                         weight);
+            ltn_rows_add(&builder, value, -weight);
+        }
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+void ltn_add_slope(ltn_row_builder *builder, double factor, const ltn_problem *problem,
+                   const ltn_sparse *differences, size_t particle, int p, int a)
+{
+    for (int side = 0; side < 2 && factor != 0; side++)
+        ltn_rows_add_row(builder, factor / 2, differences,
+                         ltn_difference_row(problem, particle, p, a, side), 0);
+}
+
+ltn_status ltn_material_tensors(ltn_pool *pool, const ltn_zone *zone, bool by_place,
+                                const double *shares, ltn_tensor **tensors, ltn_error *error)
+{
+    const ltn_problem *problem = zone->problem;
+    const int n = problem->dimension, size = problem->components * n;
+    LTN_NEW(pool, *tensors, zone->particles->count);
+    for (size_t i = 0; i < zone->particles->count; i++) {
+        const ltn_side side = by_place && zone->depths[i] >= 0 ? LTN_NONLOCAL : LTN_LOCAL;
+        ltn_moduli moduli;
+        LTN_TRY(ltn_moduli_at(problem, side, zone->places + 3 * i, &moduli, error));
+        for (int k = 0; k < size * size; k++) {
+            const int p = k / size / n, a = k / size % n, q = k % size / n, b = k % n;
+            (*tensors)[i].c[p][a][q][b] =
+                (shares ? shares[i] : 1) *
+                ltn_stiffness_entry(problem->physics, &moduli, p, a, q, b);
+        }
+    }
+    return LTN_OK;
+}
+
+/* S_pa = V C_paqb G_qb / 2, where G is the row's own difference along a, and the mean across it. */
+ltn_status ltn_difference_fluxes(ltn_pool *pool, const ltn_zone *zone,
+                                 const ltn_sparse *differences, const ltn_tensor *tensors,
+                                 ltn_sparse *fluxes, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_problem *problem = zone->problem;
+    const size_t c = (size_t)problem->components, n = (size_t)problem->dimension;
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, differences->rows, differences->columns, fluxes, &builder,
+                           error));
+    for (size_t row = 0; row < fluxes->rows; row++) {
+        const size_t i = row / (2 * n * c), p = row / (2 * n) % c;
+        const int a = (int)(row / 2 % n);
+        for (int q = 0; q < problem->components; q++)
+            for (int b = 0; b < problem->dimension; b++) {
+                const double factor = zone->particles->volumes[i] / 2 * tensors[i].c[p][a][q][b];
+                if (b != a)
+                    ltn_add_slope(&builder, factor, problem, differences, i, q, b);
+                else if (factor != 0)
+                    ltn_rows_add_row(&builder, factor, differences,
+                                     ltn_difference_row(problem, i, q, a, (int)(row % 2)), 0);
+            }
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}

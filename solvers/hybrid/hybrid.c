@@ -1,0 +1,399 @@
+#include "bond_matrix.h"
+#include "composite.h"
+#include "hybrid_method.h"
+#include "local.h"
+#include "nonlocal.h"
+#include "vector.h"
+
+#include <string.h>
+
+typedef struct hybrid {
+    ltn_model base;
+    const ltn_hybrid_method *method;
+    ltn_composite system;
+    ltn_model *local, *nonlocal;
+    ltn_pool *mixed; /* holds the mixture, and `linear` */
+    ltn_array ghost; /* no values unless the study has a static exact solution */
+
+    /* Where bonds are nonlinear: the particles beyond the zone, and the rest of K. */
+    bool *deep;
+    ltn_sparse linear;
+} hybrid;
+
+static hybrid *own(ltn_model *model)
+{
+    return (hybrid *)model;
+}
+
+static size_t components(const hybrid *self)
+{
+    return (size_t)self->system.zone.problem->components;
+}
+
+static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
+{
+    return ltn_composite_stiffness(pool, &own(model)->system, NULL, k, error);
+}
+
+/* How much of its own side's mass and load a value's equation has. */
+static double share_of(const hybrid *self, size_t value)
+{
+    const ltn_composite *system = &self->system;
+    if (ltn_is_tied(system, value)) return 0;
+    if (value < system->first_particle || !system->joint.shares) return 1;
+    return system->joint.shares[(value - system->first_particle) / components(self)];
+}
+
+static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
+                       ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const hybrid *self = own(model);
+    const size_t first = self->system.first_particle;
+    ltn_sparse elements, particles;
+    ltn_row_builder builder;
+    LTN_TRY(self->local->type->mass(self->local, scratch, owned, &elements, error));
+    LTN_TRY(self->nonlocal->type->mass(self->nonlocal, scratch, owned, &particles, error));
+    LTN_TRY(
+        ltn_rows_begin(pool, scratch, self->system.size, self->system.size, m, &builder, error));
+    for (size_t row = 0; row < m->rows; row++) {
+        if (row < first && (owned || share_of(self, row) > 0))
+            ltn_rows_add_row(&builder, 1, &elements, row, 0);
+        else if (row >= first && row - first < particles.rows)
+            ltn_rows_add_row(&builder, share_of(self, row), &particles, row - first, first);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status load(ltn_model *model, double time, double *f, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const hybrid *self = own(model);
+    const size_t first = self->system.first_particle, size = first + ltn_model_size(self->nonlocal);
+    double *whole;
+    LTN_NEW(scratch, whole, size);
+    LTN_TRY(self->local->type->load(self->local, time, whole, error));
+    LTN_TRY(self->nonlocal->type->load(self->nonlocal, time, whole + first, error));
+    for (size_t value = 0; value < size; value++) f[value] += share_of(self, value) * whole[value];
+    return LTN_OK;
+}
+
+/* Adds a row of weights on the particles, as weights on the nodes. */
+static void add_particle_row(const hybrid *self, const ltn_sparse *weights, size_t row,
+                             ltn_row_builder *builder)
+{
+    if (self->system.joint.solution.rows > 0)
+        ltn_rows_add_product(builder, weights, row, &self->system.joint.solution);
+    else
+        ltn_rows_add_row(builder, 1, weights, row, self->local->node_count);
+}
+
+/* Interleaves the two sides' weights, `each` rows a point. */
+static ltn_status merge_rows(ltn_pool *pool, const hybrid *self, const ltn_points *points,
+                             const ltn_sparse sides[2], size_t each, ltn_sparse *merged,
+                             ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    size_t taken[2] = {0, 0};
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, each * points->count, self->base.node_count, merged,
+                           &builder, error));
+    for (size_t row = 0; row < merged->rows; row++) {
+        if (ltn_is_nonlocal_at(self->base.decomposition, points->positions + 3 * (row / each)))
+            add_particle_row(self, &sides[LTN_NONLOCAL], taken[LTN_NONLOCAL]++, &builder);
+        else
+            ltn_rows_add_row(&builder, 1, &sides[LTN_LOCAL], taken[LTN_LOCAL]++, 0);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *points,
+                         ltn_sparse *values, ltn_sparse *gradients, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const hybrid *self = own(model);
+    ltn_sparse side_values[2], side_gradients[2];
+    double *positions;
+    LTN_NEW(scratch, positions, 3 * points->count);
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        ltn_model *part = self->system.zone.sides[side];
+        ltn_points held = {.positions = positions};
+        for (const double *x = points->positions; x < points->positions + 3 * points->count; x += 3)
+            if (ltn_is_nonlocal_at(model->decomposition, x) == (side == LTN_NONLOCAL))
+                ltn_copy(3, x, positions + 3 * held.count++);
+        LTN_TRY(part->type->sample(part, scratch, &held, &side_values[side],
+                                   gradients ? &side_gradients[side] : NULL, error));
+    }
+    if (values) LTN_TRY(merge_rows(pool, self, points, side_values, 1, values, error));
+    if (!gradients) return LTN_OK;
+    return merge_rows(pool, self, points, side_gradients,
+                      (size_t)model->decomposition->problem->dimension, gradients, error);
+}
+
+static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,
+                        ltn_field *out, const double **gradients, ltn_error *error)
+{
+    const hybrid *self = own(model);
+    const double *values = u + self->system.first_particle;
+    if (self->system.joint.solution.rows > 0) {
+        LTN_SCRATCH(scratch);
+        ltn_sparse solution;
+        double *blended;
+        LTN_NEW(pool, blended, ltn_model_size(self->nonlocal));
+        LTN_TRY(ltn_sparse_expand(scratch, &self->system.joint.solution, (int)components(self),
+                                  &solution, error));
+        ltn_sparse_apply(&solution, 1, u, blended);
+        values = blended;
+    }
+    LTN_TRY(self->nonlocal->type->field(self->nonlocal, pool, kind, values, out, gradients, error));
+    if (kind == LTN_FIELD_NODES && self->ghost.values) { /* a linear model has no other array */
+        out->arrays = &self->ghost;
+        out->array_count = 1;
+    }
+    return LTN_OK;
+}
+
+/* The particles' values, with the ghosts' displacements. */
+static ltn_status particle_values(ltn_pool *pool, const hybrid *self, const double *u,
+                                  double **values, ltn_error *error)
+{
+    LTN_CLONE(pool, *values, u + self->system.first_particle, ltn_model_size(self->nonlocal));
+    ltn_mirror_extend(&self->system.zone.bonds->mirror, *values);
+    return LTN_OK;
+}
+
+/* Nonlinear bonds add their energy's excess over the linear one. */
+static ltn_status energy(ltn_model *model, const double *u, double *total, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const hybrid *self = own(model);
+    const ltn_composite *system = &self->system;
+    double *values, elements, particles, nonlinear = 0, linear = 0;
+    LTN_TRY(particle_values(scratch, self, u, &values, error));
+    LTN_TRY(self->local->type->energy(self->local, u, &elements, error));
+    LTN_TRY(ltn_mixture_energy(&system->zone, &system->mixture, values, &particles, error));
+    if (self->deep) {
+        LTN_TRY(self->nonlocal->type->energy(self->nonlocal, u + system->first_particle, &nonlinear,
+                                             error));
+        LTN_TRY(ltn_bond_energy(system->zone.bonds, values, &linear, error));
+    }
+    *total = elements + (particles - linear) + nonlinear;
+    return LTN_OK;
+}
+
+/* Where the joint reacts, so do its forces on fixed values, and on the nodes tied to them. */
+static ltn_status add_joint_reactions(const ltn_composite *system, const double *values,
+                                      const double *u, double *f, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *forces;
+    LTN_NEW(scratch, forces, system->size);
+    ltn_sparse_apply(&system->joint.stiffness, 1, u, forces);
+    ltn_axpy(system->size, 1, forces, f);
+    ltn_sparse_apply(&system->mixture.stiffness, 1, values, forces + system->first_particle);
+    ltn_sparse_apply_transposed(&system->ties, 1, forces, f);
+    return LTN_OK;
+}
+
+static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
+                            ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const hybrid *self = own(model);
+    const ltn_composite *system = &self->system;
+    double *values;
+    LTN_TRY(particle_values(scratch, self, u, &values, error));
+    LTN_TRY(self->local->type->reactions(self->local, time, u, f, error));
+    if (system->joint.reacts) LTN_TRY(add_joint_reactions(system, values, u, f, error));
+    return ltn_mixture_reactions(&system->zone, &system->mixture, values,
+                                 f + system->first_particle, error);
+}
+
+static size_t quantities(ltn_model *model, ltn_quantity list[LTN_MOST_OWN_QUANTITIES])
+{
+    const hybrid *self = own(model);
+    if (self->deep) return self->nonlocal->type->quantities(self->nonlocal, list);
+    if (!self->ghost.values) return 0;
+    *list = (ltn_quantity){self->ghost.name, 1, {0}};
+    for (size_t i = 0; i < self->nonlocal->node_count; i++)
+        list->values[0] = fmax(
+            list->values[0], ltn_norm(components(self), self->ghost.values + components(self) * i));
+    return 1;
+}
+
+static ltn_status mix(hybrid *self, ltn_error *error)
+{
+    ltn_composite *system = &self->system;
+    ltn_pool_release(self->mixed);
+    system->mixture = (ltn_mixture){0};
+    LTN_TRY(self->method->mix(self->mixed, &system->zone, &system->mixture, error));
+    if (!self->deep) return LTN_OK;
+    return ltn_composite_stiffness(self->mixed, system, self->deep, &self->linear, error);
+}
+
+/* Given the bonds' forces in f, keeps those of the deep particles and adds the rest of K u. */
+static void add_linear_part(const hybrid *self, const double *u, double *f)
+{
+    const size_t first = self->system.first_particle, end = first + ltn_model_size(self->nonlocal);
+    for (size_t value = 0; value < self->system.size; value++)
+        if (value < first || value >= end || !self->deep[(value - first) / components(self)])
+            f[value] = 0;
+    ltn_sparse_apply(&self->linear, 1, u, f);
+}
+
+static ltn_status force(ltn_model *model, const double *u, double *f, ltn_error *error)
+{
+    const hybrid *self = own(model);
+    const size_t first = self->system.first_particle;
+    LTN_TRY(self->nonlocal->type->force(self->nonlocal, u + first, f + first, error));
+    add_linear_part(self, u, f);
+    return LTN_OK;
+}
+
+/* With no controls there is no adjoint, so it is never transposed. */
+static ltn_status apply_tangent(ltn_model *model, bool transposed, const double *u, double *f,
+                                ltn_error *error)
+{
+    const hybrid *self = own(model);
+    const size_t first = self->system.first_particle;
+    if (transposed) return LTN_FAIL(LTN_UNSUPPORTED, "a single-operator method has no adjoint");
+    LTN_TRY(self->nonlocal->type->apply(self->nonlocal, false, u + first, f + first, error));
+    add_linear_part(self, u, f);
+    return LTN_OK;
+}
+
+static ltn_status break_bonds(ltn_model *model, ltn_next *next, ltn_error *error)
+{
+    hybrid *self = own(model);
+    LTN_TRY(self->nonlocal->type->accept(self->nonlocal, next, error));
+    return *next == LTN_NEXT_REPEAT ? mix(self, error) : LTN_OK;
+}
+
+#define SHARED_FUNCTIONS                                                                           \
+    .stiffness = stiffness, .mass = mass, .load = load, .sample = sample, .field = field,          \
+    .energy = energy, .reactions = reactions, .quantities = quantities
+
+static const ltn_model_type LINEAR = {SHARED_FUNCTIONS};
+static const ltn_model_type BRITTLE = {SHARED_FUNCTIONS, .force = force, .apply = apply_tangent,
+                                       .accept = break_bonds};
+
+/* Lists the nodes of the elements, the particles and the multipliers. */
+static ltn_status number_nodes(ltn_pool *pool, hybrid *self, ltn_error *error)
+{
+    const ltn_joint *joint = &self->system.joint;
+    const size_t c = components(self), count = joint->ties.rows;
+    double *positions;
+    int16_t *rules;
+    LTN_NEW(pool, positions, 3 * count);
+    LTN_NEW(pool, rules, c * count);
+    size_t next = 0;
+    for (int side = 0; side < 2; side++) {
+        const ltn_model *part = self->system.zone.sides[side];
+        ltn_copy(3 * part->node_count, part->positions, positions + 3 * next);
+        memcpy(rules + c * next, part->rules, c * part->node_count * sizeof *rules);
+        next += part->node_count;
+    }
+    for (size_t value = c * next; value < c * count; value++) rules[value] = -1;
+    for (size_t k = 0; k < joint->multiplier_count; k++)
+        ltn_copy(3, positions + 3 * (size_t)joint->anchors[k], positions + 3 * (next + k));
+    self->base.node_count = count;
+    self->base.positions = positions;
+    self->base.rules = rules;
+    self->system.first_particle = ltn_model_size(self->local);
+    self->system.size = c * count;
+    return ltn_sparse_expand(pool, &joint->ties, (int)c, &self->system.ties, error);
+}
+
+/* The force density that the exact solution leaves unbalanced. For a linear one, that is the ghost
+ * force. */
+static ltn_status find_ghost_forces(ltn_pool *pool, hybrid *self, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_problem *problem = self->system.zone.problem;
+    const size_t c = components(self);
+    ltn_sparse k;
+    double *u, *f;
+    LTN_NEW(scratch, u, self->system.size);
+    LTN_NEW(pool, f, self->system.size);
+    for (size_t node = 0; node < self->local->node_count + self->nonlocal->node_count; node++)
+        LTN_TRY(ltn_formula_at(&problem->exact, (int)c, self->base.positions + 3 * node, 0,
+                               u + c * node, error));
+    LTN_TRY(stiffness(&self->base, scratch, &k, error));
+    LTN_TRY(load(&self->base, 0, f, error));
+    LTN_TRY(ltn_composite_imbalance(&self->system, &k, u, f, error));
+    self->ghost = (ltn_array){"ghost_force", (int)c, f + self->system.first_particle};
+    return LTN_OK;
+}
+
+/* Bonds may break only where no particle of the zone would feel it: see fracture.h. */
+static ltn_status mark_deep(ltn_pool *pool, hybrid *self, ltn_error *error)
+{
+    const ltn_problem *problem = self->base.decomposition->problem;
+    const ltn_zone *zone = &self->system.zone;
+    const double least = problem->overlap - problem->nonlocal.margin + problem->nonlocal.horizon;
+    LTN_NEW(pool, self->deep, zone->particles->count);
+    for (size_t i = 0; i < zone->particles->count; i++) self->deep[i] = zone->depths[i] >= least;
+    return LTN_OK;
+}
+
+static ltn_status check(const ltn_problem *problem, ltn_error *error)
+{
+    static const char *const solver_keys[] = {"local.solver", "nonlocal.solver"};
+    static const char *const substep_keys[] = {"local.substeps", "nonlocal.substeps"};
+    const char *method = problem->coupling.method;
+    for (int side = 0; side < 2; side++) {
+        if (problem->sides[side].solver != LTN_BUILTIN)
+            return LTN_REFUSE(solver_keys[side],
+                              "the method %s builds one matrix from both models, so it needs the "
+                              "built-in solvers; a black box works with obm, robin and robin-sharp",
+                              method);
+        if (problem->sides[side].substeps > 1)
+            return LTN_REFUSE(substep_keys[side],
+                              "the method %s steps both models together; shorten time.step instead",
+                              method);
+    }
+    if (!problem->nonlocal.grow) return LTN_OK;
+    return LTN_REFUSE("nonlocal.grow", "only obm and robin can grow the region; turn this off, and "
+                                       "give a region that holds the whole crack");
+}
+
+ltn_status ltn_hybrid_create(ltn_pool *pool, const ltn_hybrid_method *method,
+                             const ltn_problem *problem, ltn_decomposition *decomposition,
+                             ltn_model **model, ltn_error *error)
+{
+    ltn_layout layout = {.has = {true, true}, .factorised = true};
+    ltn_problem *laid_out;
+    hybrid *self;
+    LTN_TRY(check(problem, error));
+    LTN_CLONE(pool, laid_out, problem, 1);
+    LTN_TRY(method->lay_out(pool, laid_out, &layout, error));
+    LTN_TRY(ltn_decompose(pool, laid_out, layout, decomposition, error));
+
+    LTN_NEW(pool, self, 1);
+    self->method = method;
+    self->base = (ltn_model){.type = problem->nonlocal.nonlinear ? &BRITTLE : &LINEAR,
+                             .decomposition = decomposition,
+                             .side = LTN_NONLOCAL};
+    LTN_TRY(ltn_pool_child(pool, &self->mixed, error));
+    LTN_TRY(ltn_local_create(pool, decomposition, false, &self->local, error));
+    LTN_TRY(ltn_nonlocal_create(pool, decomposition, false, &self->nonlocal, error));
+    LTN_TRY(ltn_zone_create(pool, problem, (ltn_model *[2]){self->local, self->nonlocal},
+                            &self->system.zone, error));
+    LTN_TRY(method->join(pool, &self->system.zone, &self->system.joint, error));
+    LTN_TRY(number_nodes(pool, self, error));
+    if (problem->nonlocal.nonlinear) LTN_TRY(mark_deep(pool, self, error));
+    LTN_TRY(mix(self, error));
+    if (problem->exact.given && problem->coupling.end_time == 0 && !self->deep)
+        LTN_TRY(find_ghost_forces(pool, self, error));
+    *model = &self->base;
+    return LTN_OK;
+}
+
+ltn_model *ltn_hybrid_side(const ltn_model *model, ltn_side side, size_t *first)
+{
+    const ltn_composite *system = &((const hybrid *)model)->system;
+    *first = side == LTN_LOCAL ? 0 : system->first_particle;
+    return system->zone.sides[side];
+}

@@ -1,0 +1,23 @@
+/* The single-operator methods. Each is one model, with no controls, whose nodes are the elements',
+ * then the particles, then any multipliers. */
+#ifndef LTN_HYBRID_H
+#define LTN_HYBRID_H
+
+#include "model.h"
+
+typedef struct ltn_hybrid_method ltn_hybrid_method;
+
+extern const ltn_hybrid_method ltn_splice, ltn_blending, ltn_morphing, ltn_arlequin, ltn_qnl,
+    ltn_shrinking_horizon, ltn_partial_stress;
+
+/* Refuses what the method cannot do, and decomposes the body for it. The decomposition's problem is
+ * a copy, whose region may be wider: it is all that the particles hold. */
+ltn_status ltn_hybrid_create(ltn_pool *pool, const ltn_hybrid_method *method,
+                             const ltn_problem *problem, ltn_decomposition *decomposition,
+                             ltn_model **model, ltn_error *error);
+
+/* One side's own model, and where its values start among the hybrid's. The hybrid's `field` is the
+ * particles' alone. */
+ltn_model *ltn_hybrid_side(const ltn_model *model, ltn_side side, size_t *first);
+
+#endif

@@ -1,0 +1,19 @@
+/* What tells one single-operator method from another. */
+#ifndef LTN_HYBRID_METHOD_H
+#define LTN_HYBRID_METHOD_H
+
+#include "hybrid.h"
+#include "joint.h"
+#include "mixture.h"
+
+struct ltn_hybrid_method {
+    /* Sets how far the local domain reaches into the region, which it may first widen. */
+    ltn_status (*lay_out)(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
+                          ltn_error *error);
+    /* The particles' equation. It is made again after bonds have broken. */
+    ltn_status (*mix)(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error);
+    /* What joins them to the elements. */
+    ltn_status (*join)(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint, ltn_error *error);
+};
+
+#endif

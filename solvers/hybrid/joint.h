@@ -1,0 +1,40 @@
+/* What joins the particles to the elements. Nodes are numbered as in hybrid.h. Start from zeros. */
+#ifndef LTN_JOINT_H
+#define LTN_JOINT_H
+
+#include "zone.h"
+
+typedef struct ltn_joint {
+    /* A tied node has no equation of its own: it is a sum over other nodes, given by its row. */
+    ltn_sparse ties;
+    bool reacts; /* the force on a tied node passes to those others, as an energy would have it */
+    ltn_sparse stiffness; /* between values, to be added; or no rows */
+
+    /* Where the two models share the body: each particle's share of its mass and load, and the
+     * weights on the nodes that give the solution there. */
+    const double *shares;
+    ltn_sparse solution;
+
+    /* Multiplier k lies on node `anchors[k]` of the elements. */
+    size_t multiplier_count;
+    const int32_t *anchors;
+} ltn_joint;
+
+/* Ties each virtual particle to the elements. With `both`, also ties the nodes on the local
+ * domain's inner boundary to the particles. Give it the number of multipliers first. */
+ltn_status ltn_tie_sides(ltn_pool *pool, const ltn_zone *zone, bool both, ltn_joint *joint,
+                         ltn_error *error);
+/* The joint that is those two ties alone. It is exact for the elements' own polynomials. */
+ltn_status ltn_join_by_values(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint,
+                              ltn_error *error);
+
+/* The weights on the elements' nodes that give their field at the chosen particles. There is a row
+ * for every particle. */
+ltn_status ltn_elements_at_particles(ltn_pool *pool, const ltn_zone *zone, const bool *chosen,
+                                     ltn_sparse *weights, ltn_error *error);
+
+/* The node of each of the local model's controls. */
+ltn_status ltn_control_nodes(ltn_pool *pool, ltn_model *local, const int32_t **nodes,
+                             ltn_error *error);
+
+#endif

@@ -1,0 +1,69 @@
+/* The morphing method (Lubineau, Azdoud, Han, Rey and Askari, 2012). Its energy density is
+ *   W = eps:C(x):eps / 2 + sum (beta(x) + beta(x + xi)) / 2 * W_bond,
+ *   C(x) = (1 - beta(x)) C + sum (beta(x) - beta(x + xi)) / 2 * C_bond,
+ * where C_bond is a bond's part of C. So under uniform strain, W is that of either plain model. */
+#include "morphing.h"
+
+#include "hybrid_method.h"
+#include "taylor.h"
+#include "vector.h"
+
+/* C_bond = mu w e e xi xi / 2, or for diffusion k w xi xi / 2. */
+static void add_bond_tensor(const ltn_problem *problem, const ltn_bond *bond, double factor,
+                            ltn_tensor *tensor)
+{
+    const int n = problem->dimension, size = problem->components * n;
+    const double *xi = bond->xi;
+    for (int k = 0; k < size * size; k++) {
+        const int p = k / size / n, a = k / size % n, q = k % size / n, b = k % n;
+        const double along = problem->components == 1 ? 1 : xi[p] * xi[q] / ltn_dot3(xi, xi);
+        tensor->c[p][a][q][b] += factor * bond->weight / 2 * along * xi[a] * xi[b];
+    }
+}
+
+static ltn_status morphed_tensors(ltn_pool *pool, const ltn_zone *zone, ltn_tensor **tensors,
+                                  ltn_error *error)
+{
+    const ltn_problem *problem = zone->problem;
+    const double *beta = zone->blend;
+    double *shares;
+    ltn_bond *list;
+    LTN_NEW(pool, shares, zone->particles->count);
+    LTN_NEW(pool, list, zone->bonds->most);
+    for (size_t i = 0; i < zone->particles->count; i++) shares[i] = 1 - beta[i];
+    LTN_TRY(ltn_material_tensors(pool, zone, false, shares, tensors, error));
+    for (size_t i = 0; i < zone->particles->count; i++) {
+        ltn_moduli moduli;
+        LTN_TRY(ltn_moduli_at(problem, LTN_LOCAL, zone->places + 3 * i, &moduli, error));
+        const double modulus = problem->physics == LTN_DIFFUSION ? moduli.conductivity : moduli.mu;
+        const ltn_bond *end = list + ltn_bonds_of(zone->bonds, i, list);
+        for (const ltn_bond *bond = list; bond < end; bond++)
+            if (beta[i] != beta[bond->other])
+                add_bond_tensor(problem, bond, modulus * (beta[i] - beta[bond->other]) / 2,
+                                *tensors + i);
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_morph(ltn_pool *pool, const ltn_zone *zone, int degree, ltn_mixture *mixture,
+                     ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_tensor *tensors;
+    LTN_TRY(morphed_tensors(scratch, zone, &tensors, error));
+    LTN_TRY(ltn_mix_local(pool, zone, tensors, mixture, error));
+    LTN_TRY(ltn_mix_bonds(pool, zone->bonds, zone->blend, mixture, error));
+    LTN_TRY(ltn_mix_stiffness(degree == 0 ? pool : scratch, zone, mixture, error));
+    if (degree == 0) return LTN_OK;
+    const ltn_sparse morphed = mixture->stiffness;
+    return ltn_match_polynomials(pool, zone, degree, &morphed, &mixture->stiffness, error);
+}
+
+/* The dead load is minus the ghost force of the strain at each point. The published correction
+ * takes that strain from the last solve, and solves again; this is the limit of doing so. */
+static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error)
+{
+    return ltn_morph(pool, zone, zone->problem->hybrid.dead_load ? 1 : 0, mixture, error);
+}
+
+const ltn_hybrid_method ltn_morphing = {ltn_widen_region, mix, ltn_join_by_values};

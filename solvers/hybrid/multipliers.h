@@ -1,0 +1,14 @@
+/* Arlequin's coupling, with L the zone's width:
+ *   C(psi, v) = integral of kappa0 psi.v + kappa1 L^2 eps(psi):eps(v).
+ * The multipliers psi are the elements' functions on the cells whose centres lie in the region.
+ * They are 0 where the elements' values are fixed. */
+#ifndef LTN_MULTIPLIERS_H
+#define LTN_MULTIPLIERS_H
+
+#include "joint.h"
+
+/* Sets the joint's multipliers and stiffness. */
+ltn_status ltn_add_multipliers(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint,
+                               ltn_error *error);
+
+#endif

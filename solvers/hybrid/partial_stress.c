@@ -1,0 +1,105 @@
+/* The partial stress method (Silling, Littlewood and Seleson, 2015). Where the horizon varies,
+ *   L u = div(nu),   nu = sum T<xi> xi,
+ * with T the force state for the horizon delta(x). Deeper, L is the nonlocal operator.
+ *
+ * div(sigma) is taken by compact differences, and div(nu - sigma) by central ones, which alone
+ * would not see a wave two spacings long. */
+#include "horizons.h"
+#include "hybrid_method.h"
+#include "vector.h"
+
+/* div(nu) amplifies waves about a horizon long: its symbol falls to -0.22 times the local one for
+ * the worst kernel. Up to five spacings a horizon, the compact differences outweigh that. On a
+ * finer lattice, a fifth of nu gives way to sigma. */
+static double partial_share(const ltn_zone *zone)
+{
+    return zone->problem->nonlocal.horizon > 5.5 * zone->particles->spacing ? 0.8 : 1;
+}
+
+/* Adds `factor` V nu_pa, where T = s e e.eta / (2 V) + w xi q sum w xi.eta: see bonds.h. */
+static void add_partial_stress(ltn_row_builder *builder, double factor, const ltn_bonds *bonds,
+                               size_t i, int p, int a, ltn_bond *list)
+{
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    const ltn_bond *end = list + ltn_bonds_of(bonds, i, list);
+    double pressure = 0;
+    for (const ltn_bond *bond = list; bond < end && bonds->dilatation_moduli; bond++)
+        pressure += bonds->decomposition->particles.volumes[i] * bonds->dilatation_moduli[i] *
+                    bond->weight * bond->xi[p] * bond->xi[a];
+    for (const ltn_bond *bond = list; bond < end; bond++)
+        for (size_t q = 0; q < c; q++) {
+            const double *xi = bond->xi, along = c == 1 ? 1 : xi[p] * xi[q] / ltn_dot3(xi, xi);
+            const double value =
+                factor * (bond->stiffness / 2 * along * xi[a] + pressure * bond->weight * xi[q]);
+            ltn_rows_add(builder, c * (size_t)bond->other + q, value);
+            ltn_rows_add(builder, c * i + q, -value);
+        }
+}
+
+/* The local fluxes, with nu - sigma added at each interior particle shallower than `deepest`, and
+ * none beyond that. */
+static ltn_status stress_fluxes(ltn_pool *pool, const ltn_zone *zone, const ltn_ladder *ladder,
+                                const ltn_mixture *local, double deepest, ltn_sparse *fluxes,
+                                ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_sparse *plain = &local->fluxes;
+    const size_t c = (size_t)zone->problem->components, n = (size_t)zone->problem->dimension;
+    const double share = partial_share(zone);
+    ltn_bond *list;
+    ltn_row_builder builder;
+    LTN_NEW(scratch, list, zone->bonds->most);
+    LTN_TRY(ltn_rows_begin(pool, scratch, plain->rows, plain->columns, fluxes, &builder, error));
+    for (size_t row = 0; row < plain->rows; row++) {
+        const size_t i = row / (2 * n * c);
+        if (zone->depths[i] < deepest) ltn_rows_add_row(&builder, 1, plain, row, 0);
+        for (size_t k = 1; k < ladder->count; k++) {
+            const double half = share * ladder->rungs[k].shares[i] / 2;
+            if (half == 0 || zone->depths[i] >= deepest ||
+                zone->particles->kinds[i] != LTN_INTERIOR)
+                continue;
+            add_partial_stress(&builder, half, &ladder->rungs[k].bonds, i, (int)(row / (2 * n) % c),
+                               (int)(row / 2 % n), list);
+            ltn_rows_add_row(&builder, -half, plain, row, 0);
+            ltn_rows_add_row(&builder, -half, plain, row ^ 1, 0);
+        }
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const double h = zone->particles->spacing,
+                 width = ltn_shrinking_depth(zone->problem) - 1e-9 * h;
+    ltn_ladder ladder;
+    ltn_mixture local = {0}, nonlocal = {0};
+    ltn_sparse fluxes, divergence;
+    double *deep;
+    LTN_TRY(ltn_ladder_create(scratch, zone, &ladder, error));
+    LTN_TRY(ltn_plain_local(scratch, zone, true, &local, error));
+    LTN_TRY(ltn_plain_nonlocal(scratch, zone, &nonlocal, error));
+    LTN_NEW(pool, deep, zone->particles->count);
+    for (size_t i = 0; i < zone->particles->count; i++) deep[i] = zone->depths[i] >= width;
+    LTN_TRY(ltn_mix_bonds(pool, zone->bonds, deep, mixture, error));
+    LTN_TRY(ltn_differences(pool, zone, &mixture->differences, error));
+    LTN_TRY(stress_fluxes(pool, zone, &ladder, &local, width, &mixture->fluxes, error));
+
+    /* The last row of the zone needs the stress just beyond it. */
+    LTN_TRY(stress_fluxes(scratch, zone, &ladder, &local, width + 2 * h, &fluxes, error));
+    LTN_TRY(ltn_sparse_transpose(scratch, &local.differences, &divergence, error));
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, divergence.rows, divergence.rows, &mixture->stiffness,
+                           &builder, error));
+    for (size_t row = 0; row < divergence.rows; row++) {
+        if (deep[row / (size_t)zone->problem->components] != 0)
+            ltn_rows_add_row(&builder, 1, &nonlocal.stiffness, row, 0);
+        else
+            ltn_rows_add_product(&builder, &divergence, row, &fluxes);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+const ltn_hybrid_method ltn_partial_stress = {ltn_widen_region, mix, ltn_join_by_values};

@@ -1,0 +1,15 @@
+/* The splice method (Silling, Littlewood and Seleson, 2015): each point has one plain model.
+ *   L u = the nonlocal operator in the region, and div(sigma) outside it.
+ * Each side reads the values that it needs beyond the interface from the other. */
+#include "hybrid_method.h"
+
+static ltn_status lay_out(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
+                          ltn_error *error)
+{
+    (void)pool, (void)error;
+    problem->overlap = layout->overlap = 0;
+    layout->own_overlap = true;
+    return LTN_OK;
+}
+
+const ltn_hybrid_method ltn_splice = {lay_out, ltn_plain_nonlocal, ltn_join_by_values};

@@ -1,0 +1,84 @@
+#include "taylor.h"
+
+#include "particles.h"
+#include "vector.h"
+
+/* What a row gives for component q of u equal to xi_a, and to xi_a xi_b / 2. */
+typedef struct moments {
+    double first[3][3], second[3][3][3];
+} moments;
+
+static void add_moments(const ltn_zone *zone, const ltn_sparse *k, size_t row, double factor,
+                        moments *sums)
+{
+    const size_t c = (size_t)zone->problem->components;
+    const double *positions = zone->particles->positions;
+    for (size_t entry = k->start[row]; entry < k->start[row + 1]; entry++) {
+        const size_t j = (size_t)k->column[entry] / c, q = (size_t)k->column[entry] % c;
+        double xi[3];
+        ltn_subtract3(positions + 3 * j, positions + 3 * (row / c), xi);
+        for (int a = 0; a < 3; a++) {
+            const double weight = factor * k->value[entry] * xi[a];
+            sums->first[q][a] += weight;
+            ltn_move3(sums->second[q][a], weight / 2, xi, sums->second[q][a]);
+        }
+    }
+}
+
+/* Adds `factor` times d2u_q/dx_a dx_b: a difference of differences. */
+static void add_curvature(ltn_row_builder *builder, double factor, const ltn_zone *zone,
+                          const ltn_sparse *d, size_t particle, int q, int a, int b)
+{
+    const ltn_problem *problem = zone->problem;
+    for (int side = 0; side < 2; side++) {
+        const size_t row = ltn_difference_row(problem, particle, q, a, side);
+        if (a == b)
+            ltn_rows_add_row(builder, (side ? factor : -factor) / zone->particles->spacing, d, row,
+                             0);
+        for (size_t k = d->start[row]; a != b && k < d->start[row + 1]; k++)
+            ltn_add_slope(builder, factor * d->value[k] / 2, problem, d,
+                          (size_t)(d->column[k] / problem->components), q, b);
+    }
+}
+
+/* Elsewhere E is 0. */
+static bool sees_blending(const ltn_zone *zone, size_t particle)
+{
+    const ltn_problem *problem = zone->problem;
+    const double reach =
+        ltn_collar_layers(problem) * problem->nonlocal.horizon + 2 * zone->particles->spacing;
+    return zone->particles->kinds[particle] == LTN_INTERIOR &&
+           zone->depths[particle] < problem->overlap + reach;
+}
+
+ltn_status ltn_match_polynomials(ltn_pool *pool, const ltn_zone *zone, int degree,
+                                 const ltn_sparse *k, ltn_sparse *matched, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_problem *problem = zone->problem;
+    ltn_mixture local = {0}, nonlocal = {0};
+    ltn_row_builder builder;
+    LTN_TRY(ltn_plain_local(scratch, zone, false, &local, error));
+    LTN_TRY(ltn_plain_nonlocal(scratch, zone, &nonlocal, error));
+    LTN_TRY(ltn_rows_begin(pool, scratch, k->rows, k->columns, matched, &builder, error));
+    for (size_t row = 0; row < k->rows; row++) {
+        const size_t i = row / (size_t)problem->components;
+        ltn_rows_add_row(&builder, 1, k, row, 0);
+        if (sees_blending(zone, i)) {
+            moments lacking = {0};
+            add_moments(zone, &nonlocal.stiffness, row, zone->blend[i], &lacking);
+            add_moments(zone, &local.stiffness, row, 1 - zone->blend[i], &lacking);
+            add_moments(zone, k, row, -1, &lacking);
+            for (int q = 0; q < problem->components; q++)
+                for (int a = 0; a < problem->dimension; a++) {
+                    ltn_add_slope(&builder, lacking.first[q][a], problem, &local.differences, i, q,
+                                  a);
+                    for (int b = 0; b < problem->dimension && degree > 1; b++)
+                        add_curvature(&builder, lacking.second[q][a][b], zone, &local.differences,
+                                      i, q, a, b);
+                }
+        }
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
