@@ -14,7 +14,8 @@ static const char *const BAR = "physics: diffusion\n"
 static ltn_reduction_model model_of(ltn_pool *pool, const ltn_problem *problem, bool sharp)
 {
     ltn_error error[1];
-    const ltn_layout layout = {{true, true}, sharp, sharp ? 0 : problem->overlap};
+    const ltn_layout layout = {
+        .has = {true, true}, .sharp = sharp, .overlap = sharp ? 0 : problem->overlap};
     ltn_decomposition decomposition;
     ltn_reduction_model model;
     assert_ok(ltn_decompose(pool, problem, layout, &decomposition, error));
