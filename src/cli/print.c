@@ -12,6 +12,15 @@ ltn_status chosen_format(const arguments *given, ltn_format *format, ltn_error *
     return ltn_format_find(given->json ? "json" : name ? name : "table", format, error);
 }
 
+ltn_status open_for_table(const arguments *given, ltn_format *format, ltn_store **store,
+                          ltn_error *error)
+{
+    *store = NULL;
+    const ltn_status status = chosen_format(given, format, error);
+    return status == LTN_OK ? ltn_store_open(given->database, LTN_STORE_EXISTING, store, error)
+                            : status;
+}
+
 void print_text(FILE *stream, const char *text)
 {
     for (;; text++) {

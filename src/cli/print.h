@@ -13,6 +13,9 @@
 
 /* The format that --format or --json asks for. */
 ltn_status chosen_format(const arguments *given, ltn_format *format, ltn_error *error);
+/* That, and the existing database that the table comes from; NULL on failure. */
+ltn_status open_for_table(const arguments *given, ltn_format *format, ltn_store **store,
+                          ltn_error *error);
 
 /* Any bytes, as text that cannot steer a terminal. Line breaks are kept. */
 void print_text(FILE *stream, const char *text);

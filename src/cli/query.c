@@ -4,11 +4,9 @@ static enum exit_status query(const arguments *given)
 {
     ltn_error error;
     ltn_format format;
-    ltn_store *store = NULL;
+    ltn_store *store;
     ltn_table *table = NULL;
-    ltn_status status = chosen_format(given, &format, &error);
-    if (status == LTN_OK)
-        status = ltn_store_open(given->database, LTN_STORE_EXISTING, &store, &error);
+    ltn_status status = open_for_table(given, &format, &store, &error);
     if (status == LTN_OK)
         status = ltn_store_query(store, given->operands[0], 0, NULL, &table, &error);
     if (status == LTN_OK) status = ltn_table_write(table, format, stdout, &error);

@@ -78,11 +78,9 @@ static enum exit_status rates(const arguments *given)
     if (!y) y = "error_l2";
     ltn_error error;
     ltn_format format;
-    ltn_store *store = NULL;
+    ltn_store *store;
     ltn_rates *found = NULL;
-    ltn_status status = chosen_format(given, &format, &error);
-    if (status == LTN_OK)
-        status = ltn_store_open(given->database, LTN_STORE_EXISTING, &store, &error);
+    ltn_status status = open_for_table(given, &format, &store, &error);
     if (status == LTN_OK)
         status = ltn_store_rates(store, x, y, by, given->operands, &found, &error);
     const enum exit_status outcome =

@@ -29,11 +29,9 @@ static enum exit_status list(const arguments *given, const ltn_selection *select
 {
     ltn_error error;
     ltn_format format;
-    ltn_store *store = NULL;
+    ltn_store *store;
     ltn_table *table = NULL;
-    ltn_status status = chosen_format(given, &format, &error);
-    if (status == LTN_OK)
-        status = ltn_store_open(given->database, LTN_STORE_EXISTING, &store, &error);
+    ltn_status status = open_for_table(given, &format, &store, &error);
     if (status == LTN_OK) status = ltn_store_select(store, selection, &table, &error);
     if (status == LTN_OK)
         status = format == LTN_FORMAT_TABLE && !*selection->columns
