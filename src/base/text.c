@@ -4,6 +4,17 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
+
+ltn_status ltn_path_from_windows(ltn_pool *pool, const char **path, ltn_error *error)
+{
+    if (!strchr(*path, '\\') || access(*path, F_OK) == 0) return LTN_OK;
+    char *turned;
+    LTN_CLONE(pool, turned, *path, strlen(*path) + 1);
+    for (char *c = turned; (c = strchr(c, '\\'));) *c = '/';
+    if (access(turned, F_OK) == 0) *path = turned;
+    return LTN_OK;
+}
 
 static void close_stream(void *stream)
 {

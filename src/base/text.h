@@ -16,6 +16,9 @@ typedef struct ltn_text {
     size_t size;
 } ltn_text;
 
+/* Turns the backslashes of a path from Windows into slashes, if only then it names a file. */
+ltn_status ltn_path_from_windows(ltn_pool *pool, const char **path, ltn_error *error);
+
 /* A file's bytes as they are. One that is missing, or over `limit` bytes, is bad input. */
 ltn_status ltn_bytes_read(ltn_pool *pool, const char *path, size_t limit, ltn_text *bytes,
                           ltn_error *error);

@@ -67,6 +67,7 @@ static ltn_status include(ltn_deck *deck, const char *name, ltn_error *error)
     const char *main_path = deck->files[0].path, *slash = strrchr(main_path, '/'), *path;
     const int folder = slash && *name != '/' ? (int)(slash + 1 - main_path) : 0;
     LTN_TRY(ltn_pool_format(deck->pool, &path, error, "%.*s%s", folder, main_path, name));
+    LTN_TRY(ltn_path_from_windows(deck->pool, &path, error));
 
     ltn_text text;
     const ltn_status status = ltn_text_read(deck->pool, path, LTN_LARGEST_FILE, &text, error);

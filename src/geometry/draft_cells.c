@@ -85,12 +85,25 @@ static ltn_status make_vertices(const builder *b, ltn_error *error)
     return LTN_OK;
 }
 
+/* A 2D mesh in the plane across x or y. Which of its axes the study calls x would be a guess. */
+static ltn_status refuse_upright(const builder *b, int across, ltn_error *error)
+{
+    return REFUSE(b,
+                  "the mesh lies in the %s plane, and a 2D body must lie in the xy plane. In Gmsh, "
+                  "add `Rotate {{%s}, {0, 0, 0}, %s} {Surface{:};}` to the drawing, which turns %s",
+                  across == 0 ? "yz" : "xz", across == 0 ? "1, 1, 1" : "1, 0, 0",
+                  across == 0 ? "-2*Pi/3" : "-Pi/2",
+                  across == 0 ? "y into x and z into y" : "z into y");
+}
+
 /* Zeroes the coordinates beyond the mesh's dimension, which must be constant. */
 static ltn_status flatten(const builder *b, ltn_error *error)
 {
     ltn_mesh *mesh = b->mesh;
     const ltn_bounds box = ltn_bounds_of(mesh->vertex_count, mesh->vertices);
     const double noise = 1e-6 * ltn_distance3(box.lower, box.upper);
+    for (int d = 0; d < 2 && mesh->dimension == 2 && box.upper[2] - box.lower[2] > noise; d++)
+        if (box.upper[d] - box.lower[d] <= noise) return refuse_upright(b, d, error);
     for (int d = mesh->dimension; d < 3; d++) {
         if (box.upper[d] - box.lower[d] <= noise) {
             for (size_t v = 0; v < mesh->vertex_count; v++) mesh->vertices[3 * v + (size_t)d] = 0;

@@ -16,9 +16,13 @@ static bool has_line_starting(const char *text, const char *start)
 static ltn_status fill_draft(ltn_text bytes, ltn_draft *draft, ltn_error *error)
 {
     if (ltn_gmsh_is_binary(bytes)) return ltn_gmsh_parse(bytes, draft, error);
-    LTN_TRY(ltn_text_decode(draft->pool, draft->path, &bytes, error));
-    if (has_line_starting(bytes.bytes, "$MeshFormat")) return ltn_gmsh_parse(bytes, draft, error);
-    if (has_line_starting(bytes.bytes, "*")) return ltn_abaqus_parse(bytes, draft, error);
+    const ltn_status decoded = ltn_text_decode(draft->pool, draft->path, &bytes, error);
+    if (decoded == LTN_NO_MEMORY) return decoded;
+    const bool gmsh = has_line_starting(bytes.bytes, "$MeshFormat");
+    if (gmsh || has_line_starting(bytes.bytes, "*")) {
+        LTN_TRY(decoded);
+        return gmsh ? ltn_gmsh_parse(bytes, draft, error) : ltn_abaqus_parse(bytes, draft, error);
+    }
     return LTN_FAIL(LTN_BAD_INPUT,
                     "%s is %s. Give a Gmsh .msh file (format 2.2 or 4.1), a Gmsh .geo drawing, or "
                     "an Abaqus or CalculiX .inp file",

@@ -1,6 +1,7 @@
 #include "point_file.h"
 
 #include "box_tree.h"
+#include "names.h"
 #include "neighbours.h"
 #include "point_layout.h"
 #include "vector.h"
@@ -92,17 +93,24 @@ static ltn_status check_marks(const reader *r, ltn_error *error)
     return LTN_OK;
 }
 
-/* Sets the dimension, and zeroes the coordinates beyond it. Returns the width of a point. */
-static double flatten(ltn_point_file *points)
+/* Sets the dimension, and zeroes the coordinates beyond it. `noise` is the width of a point. */
+static ltn_status flatten(ltn_point_file *points, double *noise, ltn_error *error)
 {
     const ltn_bounds box = ltn_bounds_of(points->count, points->positions);
-    const double noise = 1e-10 * ltn_distance3(box.lower, box.upper) + ltn_bounds_rounding(&box);
+    *noise = 1e-10 * ltn_distance3(box.lower, box.upper) + ltn_bounds_rounding(&box);
     points->dimension = 3;
-    for (size_t d = 2; d > 0 && box.upper[d] - box.lower[d] <= noise; d--) {
+    for (size_t d = 2; d > 0 && box.upper[d] - box.lower[d] <= *noise; d--) {
         points->dimension--;
         for (size_t i = 0; i < points->count; i++) points->positions[3 * i + d] = 0;
     }
-    return noise;
+    for (int d = 0; d + 1 < points->dimension; d++)
+        if (box.upper[d] - box.lower[d] <= *noise)
+            return LTN_FAIL(
+                LTN_BAD_INPUT,
+                "%s: every point has the same %c, but %c varies. A 2D cloud lies in the "
+                "xy plane, and a 1D one along x: rename the columns",
+                points->path, "xyz"[d], "xyz"[points->dimension - 1]);
+    return LTN_OK;
 }
 
 static ltn_status refuse_duplicates(const ltn_point_file *points, double width, ltn_error *error)
@@ -152,7 +160,9 @@ ltn_status ltn_point_file_parse(ltn_pool *pool, const char *path, ltn_text bytes
     }
     if (points->count == 0) return LTN_FAIL(LTN_BAD_INPUT, "%s holds no points", path);
     LTN_TRY(check_marks(&r, error));
-    return refuse_duplicates(points, flatten(points), error);
+    double width;
+    LTN_TRY(flatten(points, &width, error));
+    return refuse_duplicates(points, width, error);
 }
 
 ltn_status ltn_point_file_read(ltn_pool *pool, const char *path, ltn_point_file *points,
@@ -167,6 +177,8 @@ ltn_status ltn_point_file_read(ltn_pool *pool, const char *path, ltn_point_file 
 ltn_status ltn_node_set_read(ltn_pool *pool, const char *path, const ltn_point_file *points,
                              bool **members, ltn_error *error)
 {
+    static const char *const headers[] = {"id",     "ids",   "node",   "nodes",   "node_id",
+                                          "nodeid", "point", "points", "point_id"};
     LTN_SCRATCH(scratch);
     ltn_text text;
     LTN_TRY(ltn_text_read(scratch, path, LTN_LARGEST_FILE, &text, error));
@@ -179,6 +191,8 @@ ltn_status ltn_node_set_read(ltn_pool *pool, const char *path, const ltn_point_f
     for (ltn_table_row row; ltn_table_next(&lines, &row);) {
         if (row.comment) continue;
         LTN_TRY(ltn_table_split(row.text, ' ', &fields, error));
+        if (empty && fields.count == 1 && ltn_names_find(LTN_NAMES(headers), fields.items[0]) >= 0)
+            continue;
         for (size_t i = 0; i < fields.count; i++) {
             double number;
             if (!ltn_table_number(fields.items[i], &number) || number != floor(number) ||

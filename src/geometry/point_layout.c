@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { LONGEST_NAME = 24, MOST_TITLE_ROWS = 1000 };
+enum { LONGEST_NAME = 24, MOST_TITLE_ROWS = 1000, AREA_COLUMN = -2 };
 
 /* In the order in which they are tried: a decimal comma may stand beside the first three. */
 static const char separators[] = "\t;|, ";
@@ -33,6 +33,7 @@ static int column_named(const char *field)
     for (const char *c = field; *c && !strchr("([", *c) && length < LONGEST_NAME; c++)
         if (!strchr(" _-:.'", *c))
             name[length++] = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
+    if (strcmp(name, "area") == 0) return AREA_COLUMN;
     for (int column = 0; column < LTN_POINT_COLUMNS; column++)
         for (const char *const *known = names[column]; *known; known++)
             if (strcmp(name, *known) == 0) return column;
@@ -47,10 +48,11 @@ static size_t count_numbers(const ltn_table_fields *fields)
     return count;
 }
 
-/* Returns a column that is named twice, or -1. */
+/* Returns a column that is named twice, or -1. In a plane, an area stands for a missing volume. */
 static int name_columns(const ltn_table_fields *fields, ltn_point_layout *layout)
 {
     int repeated = -1;
+    ptrdiff_t area = -1;
     layout->width = 0;
     for (int column = 0; column < LTN_POINT_COLUMNS; column++) layout->columns[column] = -1;
     for (size_t i = 0; i < fields->count; i++) {
@@ -59,8 +61,11 @@ static int name_columns(const ltn_table_fields *fields, ltn_point_layout *layout
         const int column = column_named(field);
         if (column >= 0 && layout->columns[column] >= 0) repeated = column;
         if (column >= 0) layout->columns[column] = (ptrdiff_t)layout->width;
+        if (column == AREA_COLUMN) area = (ptrdiff_t)layout->width;
         layout->width++;
     }
+    if (layout->columns[1] >= 0 && layout->columns[2] < 0 && layout->columns[LTN_VOLUME_COLUMN] < 0)
+        layout->columns[LTN_VOLUME_COLUMN] = area;
     return repeated;
 }
 

@@ -4,7 +4,6 @@
 
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 enum { MOST_WORDS = 16, LARGEST_COUNT = 1000000000, MOST_SECTIONS = 10000 };
 
@@ -73,12 +72,7 @@ ltn_status ltn_settings_path(ltn_pool *pool, const char *folder, const char *pat
 static ltn_status check_file(ltn_pool *pool, const char *folder, ltn_yaml *node, ltn_error *error)
 {
     LTN_TRY(ltn_settings_path(pool, folder, node->text, &node->text, error));
-    if (!strchr(node->text, '\\') || access(node->text, F_OK) == 0) return LTN_OK;
-    char *from_windows;
-    LTN_CLONE(pool, from_windows, node->text, strlen(node->text) + 1);
-    for (char *c = from_windows; (c = strchr(c, '\\'));) *c = '/';
-    if (access(from_windows, F_OK) == 0) node->text = from_windows;
-    return LTN_OK;
+    return ltn_path_from_windows(pool, &node->text, error);
 }
 
 static ltn_status check_range(const ltn_yaml *node, ltn_error *error)

@@ -150,6 +150,7 @@ TEST(faults_are_named)
 {
     static const char *const cases[][2] = {
         {"", "m is empty"},
+        {CUBE "*ELEMENT,TYPE=S3\n1,1,2,7\n", "Turn it to lie in the xy plane"},
         {"solid cube\n", "not a mesh in a known format"},
         {"$MeshFormat\n4 0 8\n$EndMeshFormat\n", "m:2: Gmsh's format 4.0"},
         {SQUARE, "no $Elements"},

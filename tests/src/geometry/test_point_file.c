@@ -14,6 +14,8 @@ TEST(every_form_gives_the_same_points)
         "Points in x and y, 2024\n\nid,VOLUME,\"Y [m]\",X\n1,0.01,-1.25,0.5\n2,0.02,2,1.5,\n",
         "x,note,y,volume\n0.5,\"a, \"\"b\"\"\nc\",-1.25,0.01\n1.5,,2,0.02\n",
         "x,y,volume\nm,m,m^2\n\"0,5\",\"-1,25\",\"0,01\"\nx,y,volume\n\"1,5\",2,\"0,02\"\n",
+        "x,y,area\n0.5,-1.25,0.01\n1.5,2,0.02\n",
+        "x,y,volume,area\n0.5,-1.25,0.01,7\n1.5,2,0.02,7\n",
         "# x,y,z,volume\n0.5,-1.25,7,0.01\n# more\n1.5,2,7,0.02\n",
         "# x y z block_id volume\n0.5 -1.25 0 1 0.01\n1.5 2 0 1 0.02\n",
         "// spacing in x is 1\n* a comment\n0.5\t-1.25 0 1 0.01 # first\n\n1.5 2 0 1 0.02\n",
@@ -37,6 +39,8 @@ TEST(doubtful_tables_are_refused_by_line)
         {"0,0,1\n1,0,1\n", "p:1: nothing says which"},
         {"id,a,b,c,v\n1,0,0,0,1\n", "p:2: nothing says which"},
         {"x,y,X\n0,0,1\n", "p:1: two columns are named x"},
+        {"x,y,z\n0,5,0\n1,5,1\n", "the same y, but z varies"},
+        {"x,y\n0,0\n0,1\n", "the same x, but y varies"},
         {"x,z\n0,0\n", "no column y"},
         {"x,y\n0,0\n\n1,1\n0,0\n", "p:5: the point (0, 0, 0) is a duplicate of the one on line 2"},
         {"x,y\n0,5,1,5\n", "p:2: the row has 4 values"},
@@ -79,7 +83,7 @@ TEST(peridigm_files_have_blocks_and_node_sets)
     assert_memory_equal(points.lines, ((int32_t[]){2, 3, 5}), 3 * sizeof(int32_t));
 
     bool *members;
-    assert_ok(read_node_set(pool, "# ends\n3, 1\n1\n", &points, &members, error));
+    assert_ok(read_node_set(pool, "# ends\nNode\n3, 1\n1\n", &points, &members, error));
     assert_true(members[0] && !members[1] && members[2]);
     assert_fails(read_node_set(pool, "1\n0\n", &points, &members, error), LTN_BAD_INPUT, ":2: '0'");
     assert_fails(read_node_set(pool, "\n", &points, &members, error), LTN_BAD_INPUT, "no points");
