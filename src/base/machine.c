@@ -1,10 +1,13 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
 #include "machine.h"
 
 #include <ltn/coupling.h>
 #include <math.h>
 #include <omp.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -45,4 +48,15 @@ double ltn_memory_limit(void)
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = fmin(bytes, fmax(0, (double)limit.rlim_cur - reserved_addresses()));
     return fmin(bytes, cgroup_limit());
+}
+
+void ltn_prefer_huge_pages(void *start, size_t bytes)
+{
+    if (bytes < 2 << 20) return;
+#ifdef MADV_HUGEPAGE
+    const size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)start - into_page, bytes + into_page, MADV_HUGEPAGE);
+#else
+    (void)start;
+#endif
 }

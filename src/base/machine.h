@@ -2,10 +2,16 @@
 #ifndef LTN_MACHINE_H
 #define LTN_MACHINE_H
 
+#include <stddef.h>
+
 /* Seconds on a clock that never goes back. */
 double ltn_now(void);
 
 /* The bytes that this process may use: the least of the RAM, its rlimit and its cgroup's limit. */
 double ltn_memory_limit(void);
+
+/* Asks that an allocation, if it is large, be backed by huge pages: filling it is then many times
+ * faster. It is only advice. */
+void ltn_prefer_huge_pages(void *start, size_t bytes);
 
 #endif

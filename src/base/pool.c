@@ -1,5 +1,7 @@
 #include "pool.h"
 
+#include "machine.h"
+
 #include <stdalign.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -31,6 +33,7 @@ void *ltn_pool_take(ltn_pool *pool, size_t count, size_t size, ltn_error *error)
 {
     block *taken = fits(count, size) ? calloc(1, sizeof *taken + count * size) : NULL;
     if (!taken) return out_of_memory(count, size, error);
+    ltn_prefer_huge_pages(taken, sizeof *taken + count * size);
     taken->bytes = count * size;
     taken->older = pool->newest;
     if (taken->older) taken->older->newer = taken;
@@ -48,6 +51,7 @@ void *ltn_pool_reserve(ltn_pool *pool, void *items, size_t count, size_t size, l
     const size_t bytes = count * size + held->bytes / 2;
     block *moved = realloc(held, sizeof *held + bytes);
     if (!moved) return out_of_memory(count, size, error);
+    ltn_prefer_huge_pages(moved, sizeof *moved + bytes);
     moved->bytes = bytes;
     if (moved->older) moved->older->newer = moved;
     *(moved->newer ? &moved->newer->older : &pool->newest) = moved;
