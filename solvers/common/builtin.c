@@ -74,8 +74,8 @@ static ltn_status linear(void *self, size_t count, const double *controls, doubl
     builtin *solver = self;
     for (size_t first = 0, size; first < count; first += size) {
         LTN_TRY(next_block(solver, count - first, &size, error));
-        LTN_TRY(ltn_evolution_linear(solver->evolution, size, controls + first * solver->controls,
-                                     solver->block, error));
+        LTN_TRY(ltn_evolution_linear(solver->evolution, solver->reader.reads, size,
+                                     controls + first * solver->controls, solver->block, error));
         for (size_t j = 0; j < size; j++)
             ltn_read_state(&solver->reader, solver->block + j * solver->size,
                            states + (first + j) * solver->reader.size);

@@ -21,6 +21,7 @@ struct ltn_equations {
     double *work;
 
     ltn_sparse lifting; /* A_fc, beside a factor */
+    bool *near_input;   /* the rows that the controls enter, at once or through the lifting */
     ltn_factor *factor;
     ltn_operator preconditioner;
     bool direct;    /* the factor is of A itself, and no mere preconditioner */
@@ -164,6 +165,19 @@ static ltn_status assemble(ltn_pool *pool, ltn_equations *equations, ltn_sparse 
     return LTN_OK;
 }
 
+static ltn_status mark_near_input(ltn_equations *equations, ltn_error *error)
+{
+    const ltn_sparse *lifting = &equations->lifting;
+    const size_t *inputs = equations->input.start;
+    LTN_NEW(equations->pool, equations->near_input, equations->size);
+    for (size_t i = 0; i < equations->size; i++) {
+        equations->near_input[i] = inputs[i + 1] > inputs[i];
+        for (size_t k = lifting->start[i]; k < lifting->start[i + 1]; k++)
+            equations->near_input[i] |= inputs[lifting->column[k] + 1] > inputs[lifting->column[k]];
+    }
+    return LTN_OK;
+}
+
 static ltn_status prepare(ltn_equations *equations, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
@@ -176,6 +190,7 @@ static ltn_status prepare(ltn_equations *equations, ltn_error *error)
     ltn_sparse padded;
     ltn_factor *factor;
     LTN_TRY(assemble(scratch, equations, &padded, error));
+    LTN_TRY(mark_near_input(equations, error));
     LTN_TRY(ltn_factor_create(equations->pool, &padded, equations->definite, &factor, error));
     equations->factor = factor;
     return LTN_OK;
@@ -266,8 +281,8 @@ static ltn_status solve_transposed_iteratively(ltn_equations *equations, double 
     return LTN_OK;
 }
 
-ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *vectors,
-                               ltn_error *error)
+ltn_status ltn_equations_solve(ltn_equations *equations, const bool *wanted, size_t count,
+                               double *vectors, ltn_error *error)
 {
     LTN_TRY(prepare(equations, error));
     for (double *b = vectors; b < vectors + count * equations->size; b += equations->size) {
@@ -276,8 +291,9 @@ ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *v
         else
             LTN_TRY(solve_iteratively(equations, b, NULL, error));
     }
-    return equations->direct ? ltn_factor_solve(equations->factor, false, count, vectors, error)
-                             : LTN_OK;
+    return equations->direct
+               ? ltn_factor_solve_for(equations->factor, false, wanted, count, vectors, error)
+               : LTN_OK;
 }
 
 /* Newton's method. It ends when a step is lost beside u, or beside the first step if u is 0. */
@@ -309,7 +325,7 @@ ltn_status ltn_equations_balance(ltn_equations *equations, double *b, const doub
                                  ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    if (equations->direct) return ltn_equations_solve(equations, 1, b, error);
+    if (equations->direct) return ltn_equations_solve(equations, NULL, 1, b, error);
     LTN_TRY(prepare(equations, error));
     if (!equations->model->type->force) return solve_iteratively(equations, b, guess, error);
 
@@ -322,12 +338,14 @@ ltn_status ltn_equations_balance(ltn_equations *equations, double *b, const doub
     return status;
 }
 
-ltn_status ltn_equations_solve_transposed(ltn_equations *equations, size_t count, double *vectors,
-                                          ltn_error *error)
+ltn_status ltn_equations_solve_transposed(ltn_equations *equations, bool at_input, size_t count,
+                                          double *vectors, ltn_error *error)
 {
     LTN_TRY(prepare(equations, error));
     if (equations->direct)
-        LTN_TRY(ltn_factor_solve(equations->factor, true, count, vectors, error));
+        LTN_TRY(ltn_factor_solve_for(equations->factor, true,
+                                     at_input ? equations->near_input : NULL, count, vectors,
+                                     error));
     for (double *b = vectors; b < vectors + count * equations->size; b += equations->size) {
         if (equations->direct)
             ltn_sparse_apply_transposed(&equations->lifting, -1, b, b);

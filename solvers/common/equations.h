@@ -34,11 +34,13 @@ ltn_status ltn_equations_apply(ltn_equations *equations, const double *u, double
 /* Overwrites b with u, starting from a guess. In a constrained row, b is the value of u. */
 ltn_status ltn_equations_balance(ltn_equations *equations, double *b, const double *guess,
                                  ltn_error *error);
-/* The same for `count` vectors, and for the tangent if the model is nonlinear. */
-ltn_status ltn_equations_solve(ltn_equations *equations, size_t count, double *vectors,
-                               ltn_error *error);
-/* The transpose of that map from b to u. */
-ltn_status ltn_equations_solve_transposed(ltn_equations *equations, size_t count, double *vectors,
-                                          ltn_error *error);
+/* The same for `count` vectors, and for the tangent if the model is nonlinear. Only the values
+ * marked in `wanted` need be right; all, if it is NULL. */
+ltn_status ltn_equations_solve(ltn_equations *equations, const bool *wanted, size_t count,
+                               double *vectors, ltn_error *error);
+/* The transpose of that map from b to u. With `at_input`, only the rows that the controls enter
+ * need be right. */
+ltn_status ltn_equations_solve_transposed(ltn_equations *equations, bool at_input, size_t count,
+                                          double *vectors, ltn_error *error);
 
 #endif

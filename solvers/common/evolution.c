@@ -227,7 +227,7 @@ static ltn_status march(ltn_evolution *evolution, bool loaded, const double *con
         if (part < 1) ltn_sparse_apply(input, 1 - part, controls_in(evolution, history), b);
         ltn_step_open(&evolution->stepper, history, b);
         LTN_TRY(loaded ? ltn_equations_balance(evolution->equations, b, history, error)
-                       : ltn_equations_solve(evolution->equations, 1, b, error));
+                       : ltn_equations_solve(evolution->equations, NULL, 1, b, error));
         ltn_step_close(&evolution->stepper, b, history);
     }
     ltn_copy(evolution->controls, controls, controls_in(evolution, history));
@@ -244,7 +244,7 @@ static ltn_status march_back(ltn_evolution *evolution, const double *u, double *
     for (int k = evolution->substeps; k >= 1; k--) {
         ltn_zero(evolution->size, b);
         ltn_step_close_transposed(&evolution->stepper, b, history);
-        LTN_TRY(ltn_equations_solve_transposed(evolution->equations, 1, b, error));
+        LTN_TRY(ltn_equations_solve_transposed(evolution->equations, false, 1, b, error));
         ltn_step_open_transposed(&evolution->stepper, history, b);
         ltn_sparse_apply_transposed(ltn_equations_input(evolution->equations),
                                     (double)k / evolution->substeps, b, controls);
@@ -267,8 +267,8 @@ ltn_status ltn_evolution_solve(ltn_evolution *evolution, const double *controls,
     return LTN_OK;
 }
 
-ltn_status ltn_evolution_linear(ltn_evolution *evolution, size_t count, const double *controls,
-                                double *u, ltn_error *error)
+ltn_status ltn_evolution_linear(ltn_evolution *evolution, const bool *wanted, size_t count,
+                                const double *controls, double *u, ltn_error *error)
 {
     const size_t n = evolution->size, m = evolution->controls;
     LTN_TRY(prepare_equations(evolution, error));
@@ -277,7 +277,7 @@ ltn_status ltn_evolution_linear(ltn_evolution *evolution, size_t count, const do
         for (size_t j = 0; j < count; j++)
             ltn_sparse_apply(ltn_equations_input(evolution->equations), 1, controls + j * m,
                              u + j * n);
-        return ltn_equations_solve(evolution->equations, count, u, error);
+        return ltn_equations_solve(evolution->equations, wanted, count, u, error);
     }
     for (size_t j = 0; j < count; j++) {
         LTN_SCRATCH(scratch);
@@ -296,7 +296,7 @@ ltn_status ltn_evolution_adjoint(ltn_evolution *evolution, size_t count, double 
     LTN_TRY(prepare_equations(evolution, error));
     ltn_zero(count * m, controls);
     if (evolution->substeps == 1)
-        LTN_TRY(ltn_equations_solve_transposed(evolution->equations, count, u, error));
+        LTN_TRY(ltn_equations_solve_transposed(evolution->equations, true, count, u, error));
     for (size_t j = 0; j < count; j++) {
         if (evolution->substeps == 1)
             ltn_sparse_apply_transposed(ltn_equations_input(evolution->equations), 1, u + j * n,

@@ -18,9 +18,10 @@ void ltn_evolution_begin_step(ltn_evolution *evolution, double time, double step
 
 /* Finds the current solution. */
 ltn_status ltn_evolution_solve(ltn_evolution *evolution, const double *controls, ltn_error *error);
-/* The linear part of that map, from `count` control vectors to as many of u. */
-ltn_status ltn_evolution_linear(ltn_evolution *evolution, size_t count, const double *controls,
-                                double *u, ltn_error *error);
+/* The linear part of that map, from `count` control vectors to as many of u. Only the values
+ * marked in `wanted` need be right. */
+ltn_status ltn_evolution_linear(ltn_evolution *evolution, const bool *wanted, size_t count,
+                                const double *controls, double *u, ltn_error *error);
 /* Its transpose, which overwrites u. */
 ltn_status ltn_evolution_adjoint(ltn_evolution *evolution, size_t count, double *u,
                                  double *controls, ltn_error *error);

@@ -16,7 +16,15 @@ ltn_status ltn_reader_create(ltn_pool *pool, ltn_model *model, const ltn_observa
         LTN_TRY(ltn_sparse_zero(pool, 0, model->node_count, &reader->values, error));
     if (where->fluxes.count > 0)
         LTN_TRY(model->type->sample(model, scratch, &where->fluxes, NULL, &gradients, error));
-    return ltn_flux_matrix(pool, model, &where->fluxes, &gradients, &reader->fluxes, error);
+    LTN_TRY(ltn_flux_matrix(pool, model, &where->fluxes, &gradients, &reader->fluxes, error));
+
+    LTN_NEW(pool, reader->reads, ltn_model_size(model));
+    for (size_t k = 0; k < ltn_sparse_entries(&reader->values); k++)
+        for (size_t i = 0; i < reader->components; i++)
+            reader->reads[reader->components * (size_t)reader->values.column[k] + i] = true;
+    for (size_t k = 0; k < ltn_sparse_entries(&reader->fluxes); k++)
+        reader->reads[reader->fluxes.column[k]] = true;
+    return LTN_OK;
 }
 
 void ltn_read_state(const ltn_reader *reader, const double *u, double *state)

@@ -9,6 +9,7 @@ typedef struct ltn_reader {
     size_t size;       /* of a state vector */
     ltn_sparse values; /* for one component */
     ltn_sparse fluxes;
+    bool *reads; /* for each value of u, whether the state depends on it */
 } ltn_reader;
 
 ltn_status ltn_reader_create(ltn_pool *pool, ltn_model *model, const ltn_observation *where,

@@ -1,9 +1,9 @@
 #include "factor.h"
 
+#include "machine.h"
+#include "supernodes.h"
 #include "vector.h"
 
-#include <omp.h>
-#include <suitesparse/cholmod.h>
 #include <suitesparse/umfpack.h>
 
 typedef SuiteSparse_long integer;
@@ -20,35 +20,26 @@ struct ltn_factor {
     cholmod_common common;
     cholmod_factor *cholesky;
     cholmod_dense *solution, *work_y, *work_e;
+    bool *wanted; /* in the factor's order */
 
     cholmod_sparse transpose; /* by columns; UMFPACK keeps it for iterative refinement */
     void *lu;
     double control[UMFPACK_CONTROL];
-    double *work;
     integer *work_indices;
+
+    double *work;
 };
 
-/* CHOLMOD starts four threads of its own for each supernode, between the BLAS's teams. Below this
- * many operations, changing teams costs more than the threads save. */
-static const double THREADED_FLOPS = 3e10;
+/* Below this many operations, the BLAS's threads cost a factorisation more than they save. */
+static const double THREADED_FLOPS = 2e9;
+/* From this many right-hand sides on, CHOLMOD's matrix products beat solving them one by one. */
+enum { BLOCK = 6 };
 
-/* The calling thread's OpenMP settings. */
-typedef struct threading {
-    int threads, levels;
-} threading;
-
-static threading set_threading(threading wanted)
+/* Returns the calling thread's usual number of threads, to be set again afterwards. */
+static int thread_if(bool worthwhile)
 {
-    const threading before = {omp_get_max_threads(), omp_get_max_active_levels()};
-    omp_set_num_threads(wanted.threads);
-    omp_set_max_active_levels(wanted.levels);
-    return before;
-}
-
-static threading thread_if(bool worthwhile)
-{
-    const threading usual = set_threading((threading){1, 0});
-    if (worthwhile && usual.threads > 1) set_threading(usual);
+    const int usual = omp_get_max_threads();
+    if (!worthwhile) omp_set_num_threads(1);
     return usual;
 }
 
@@ -91,8 +82,8 @@ static void choose_scale(const ltn_sparse *a, double *scale)
     }
 }
 
-/* The rows of D A D as SuiteSparse's columns: one triangle of them, if A is symmetric. */
-static ltn_status convert(ltn_pool *pool, const ltn_sparse *a, const double *scale, bool triangle,
+/* The pattern of A's rows as SuiteSparse's columns: one triangle of them, if A is symmetric. */
+static ltn_status convert(ltn_pool *pool, const ltn_sparse *a, bool triangle,
                           cholmod_sparse *transpose, ltn_error *error)
 {
     size_t entries = 0;
@@ -101,16 +92,11 @@ static ltn_status convert(ltn_pool *pool, const ltn_sparse *a, const double *sca
             entries += !triangle || (size_t)a->column[k] <= i;
 
     integer *start, *index;
-    double *value;
     LTN_NEW(pool, start, a->rows + 1);
     LTN_NEW(pool, index, entries);
-    LTN_NEW(pool, value, entries);
     for (size_t i = 0, next = 0; i < a->rows; i++) {
-        for (size_t k = a->start[i]; k < a->start[i + 1]; k++) {
-            if (triangle && (size_t)a->column[k] > i) break;
-            index[next] = a->column[k];
-            value[next++] = scale[i] * a->value[k] * scale[a->column[k]];
-        }
+        for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
+            if (!triangle || (size_t)a->column[k] <= i) index[next++] = a->column[k];
         start[i + 1] = (integer)next;
     }
     *transpose = (cholmod_sparse){
@@ -119,10 +105,9 @@ static ltn_status convert(ltn_pool *pool, const ltn_sparse *a, const double *sca
         .nzmax = entries,
         .p = start,
         .i = index,
-        .x = value,
         .stype = triangle,
         .itype = CHOLMOD_LONG,
-        .xtype = CHOLMOD_REAL,
+        .xtype = CHOLMOD_PATTERN,
         .dtype = CHOLMOD_DOUBLE,
         .sorted = true,
         .packed = true,
@@ -130,28 +115,49 @@ static ltn_status convert(ltn_pool *pool, const ltn_sparse *a, const double *sca
     return LTN_OK;
 }
 
-static ltn_status factorise_cholesky(ltn_factor *factor, const ltn_sparse *a, ltn_error *error)
+/* Orders the unknowns, and makes room for L. */
+static ltn_status lay_out_cholesky(ltn_factor *factor, const ltn_sparse *a, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     cholmod_sparse upper;
-    LTN_TRY(convert(scratch, a, factor->scale, true, &upper, error));
+    LTN_TRY(convert(scratch, a, true, &upper, error));
     cholmod_common *common = &factor->common;
-    common->final_ll = true; /* LDL' would accept an indefinite matrix */
-    factor->cholesky = cholmod_l_analyze(&upper, common);
-    const threading usual = thread_if(common->fl > THREADED_FLOPS);
-    if (factor->cholesky) cholmod_l_factorize(&upper, factor->cholesky, common);
-    set_threading(usual);
-    if (!factor->cholesky || common->status < CHOLMOD_OK) return no_memory(factor, error);
-    if (common->status == CHOLMOD_NOT_POSDEF ||
-        !(cholmod_l_rcond(factor->cholesky, common) > SMALLEST_PIVOT))
-        return singular(error);
+    common->supernodal = CHOLMOD_SUPERNODAL;
+    cholmod_factor *l = factor->cholesky = cholmod_l_analyze(&upper, common);
+    if (!l || !l->is_super || !cholmod_l_free_work(common) ||
+        !cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, l, common))
+        return no_memory(factor, error);
+    ltn_prefer_huge_pages(l->x, l->xsize * sizeof(double));
     return LTN_OK;
+}
+
+static ltn_status factorise_cholesky(ltn_pool *pool, ltn_factor *factor, const ltn_sparse *a,
+                                     ltn_error *error)
+{
+    LTN_TRY(lay_out_cholesky(factor, a, error));
+    LTN_NEW(pool, factor->work, 2 * a->rows);
+    LTN_NEW(pool, factor->wanted, a->rows);
+    bool definite;
+    const int usual = thread_if(factor->common.fl > THREADED_FLOPS);
+    const ltn_status status =
+        ltn_supernodes_factorise(factor->cholesky, a, factor->scale, &definite, error);
+    omp_set_num_threads(usual);
+    LTN_TRY(status);
+    return definite && cholmod_l_rcond(factor->cholesky, &factor->common) > SMALLEST_PIVOT
+               ? LTN_OK
+               : singular(error);
 }
 
 static ltn_status factorise_lu(ltn_pool *pool, ltn_factor *factor, const ltn_sparse *a,
                                ltn_error *error)
 {
-    LTN_TRY(convert(pool, a, factor->scale, false, &factor->transpose, error));
+    double *scaled;
+    LTN_TRY(convert(pool, a, false, &factor->transpose, error));
+    LTN_NEW(pool, scaled, ltn_sparse_entries(a));
+    for (size_t i = 0; i < a->rows; i++)
+        for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
+            scaled[k] = factor->scale[i] * a->value[k] * factor->scale[a->column[k]];
+    factor->transpose.x = scaled;
     LTN_NEW(pool, factor->work, 6 * a->rows);
     LTN_NEW(pool, factor->work_indices, a->rows);
     const cholmod_sparse *t = &factor->transpose;
@@ -184,7 +190,7 @@ ltn_status ltn_factor_create(ltn_pool *pool, const ltn_sparse *a, bool definite,
     *factor = made;
     if (a->rows == 0) return LTN_OK;
     choose_scale(a, made->scale);
-    return definite ? factorise_cholesky(made, a, error) : factorise_lu(pool, made, a, error);
+    return definite ? factorise_cholesky(pool, made, a, error) : factorise_lu(pool, made, a, error);
 }
 
 static ltn_status solve_cholesky(ltn_factor *factor, size_t count, double *vectors,
@@ -227,16 +233,35 @@ static void rescale(const ltn_factor *factor, size_t count, double *vectors)
         for (size_t i = 0; i < factor->size; i++) vectors[j * factor->size + i] *= factor->scale[i];
 }
 
-ltn_status ltn_factor_solve(ltn_factor *factor, bool transposed, size_t count, double *vectors,
-                            ltn_error *error)
+static void solve_one_cholesky(ltn_factor *factor, const bool *wanted, double *vector)
 {
-    if (factor->size == 0 || count == 0) return LTN_OK;
+    const integer *order = factor->cholesky->Perm;
+    double *x = factor->work;
+    for (size_t k = 0; k < factor->size; k++) x[k] = factor->scale[order[k]] * vector[order[k]];
+    for (size_t k = 0; k < factor->size && wanted; k++) factor->wanted[k] = wanted[order[k]];
+    ltn_supernodes_solve(factor->cholesky, wanted ? factor->wanted : NULL, x, x + factor->size);
+    for (size_t k = 0; k < factor->size; k++) vector[order[k]] = factor->scale[order[k]] * x[k];
+}
+
+ltn_status ltn_factor_solve_for(ltn_factor *factor, bool transposed, const bool *wanted,
+                                size_t count, double *vectors, ltn_error *error)
+{
+    if (factor->size == 0) return LTN_OK;
+    if (factor->cholesky && count < BLOCK) {
+        for (size_t j = 0; j < count; j++)
+            solve_one_cholesky(factor, wanted, vectors + j * factor->size);
+        return LTN_OK;
+    }
     rescale(factor, count, vectors);
-    const threading usual = thread_if(count > 1);
     const ltn_status status = factor->cholesky
                                   ? solve_cholesky(factor, count, vectors, error)
                                   : solve_lu(factor, transposed, count, vectors, error);
-    set_threading(usual);
     rescale(factor, count, vectors);
     return status;
+}
+
+ltn_status ltn_factor_solve(ltn_factor *factor, bool transposed, size_t count, double *vectors,
+                            ltn_error *error)
+{
+    return ltn_factor_solve_for(factor, transposed, NULL, count, vectors, error);
 }

@@ -14,5 +14,9 @@ ltn_status ltn_factor_create(ltn_pool *pool, const ltn_sparse *a, bool definite,
 /* Overwrites `count` right-hand sides, laid end to end, with the solutions. */
 ltn_status ltn_factor_solve(ltn_factor *factor, bool transposed, size_t count, double *vectors,
                             ltn_error *error);
+/* The same, but only the values marked in `wanted` need be right; all, if it is NULL. When they and
+ * the loads lie near one boundary, most of a Cholesky factor goes unread. */
+ltn_status ltn_factor_solve_for(ltn_factor *factor, bool transposed, const bool *wanted,
+                                size_t count, double *vectors, ltn_error *error);
 
 #endif

@@ -13,6 +13,8 @@ sources = files(
   'names.c',
   'pool.c',
   'sparse.c',
+  'supernodes_factorise.c',
+  'supernodes_solve.c',
   'text.c',
   'text_number.c',
   'text_write.c',

@@ -1,22 +1,34 @@
 #include "vector.h"
 
-#include <stdint.h>
-#include <string.h>
+#include "parallel.h"
 
-/* Below this length, waking the threads costs more than they save. An `if` clause would not do:
- * even a team of one costs an allocation and a system call. */
-enum { THREADED = 1 << 16 };
+#include <stdint.h>
+
+/* A pass over memory costs about as much as this many multiplications for each value. */
+enum { PASS = 2 };
+
+/* Several sums at once, to hide the latency of the additions. */
+LTN_WIDE static double dot_share(ltn_share share, const double *x, const double *y)
+{
+    const size_t quarter = (share.end - share.first) / 4;
+    double a = 0, b = 0, c = 0, d = 0;
+#pragma omp simd reduction(+ : a, b, c, d)
+    for (size_t i = share.first; i < share.first + quarter; i++) {
+        a += x[i] * y[i];
+        b += x[i + quarter] * y[i + quarter];
+        c += x[i + 2 * quarter] * y[i + 2 * quarter];
+        d += x[i + 3 * quarter] * y[i + 3 * quarter];
+    }
+    for (size_t i = share.first + 4 * quarter; i < share.end; i++) a += x[i] * y[i];
+    return (a + b) + (c + d);
+}
 
 double ltn_dot(size_t n, const double *x, const double *y)
 {
+    if (!ltn_threads_pay(PASS * n)) return dot_share((ltn_share){.end = n}, x, y);
     double sum = 0;
-    if (n > THREADED) {
-#pragma omp parallel for simd reduction(+ : sum)
-        for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
-        return sum;
-    }
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
+#pragma omp parallel reduction(+ : sum)
+    sum += dot_share(ltn_own_share(n), x, y);
     return sum;
 }
 
@@ -34,12 +46,7 @@ bool ltn_all_finite(size_t n, const double *x)
 
 void ltn_zero(size_t n, double *x)
 {
-    if (n > 0) memset(x, 0, n * sizeof *x);
-}
-
-void ltn_copy(size_t n, const double *from, double *to)
-{
-    if (n > 0) memmove(to, from, n * sizeof *to);
+    if (n > 0) LTN_SHARED(n, n, memset(x + share.first, 0, (share.end - share.first) * sizeof *x));
 }
 
 void ltn_scale(size_t n, double a, double *x)
@@ -53,15 +60,15 @@ void ltn_axpy(size_t n, double a, const double *x, double *y)
     ltn_axpby(n, a, x, 1, y);
 }
 
+LTN_WIDE static void axpby_share(ltn_share share, double a, const double *x, double b, double *y)
+{
+#pragma omp simd
+    for (size_t i = share.first; i < share.end; i++) y[i] = a * x[i] + b * y[i];
+}
+
 void ltn_axpby(size_t n, double a, const double *x, double b, double *y)
 {
-    if (n > THREADED) {
-#pragma omp parallel for simd
-        for (size_t i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
-        return;
-    }
-#pragma omp simd
-    for (size_t i = 0; i < n; i++) y[i] = a * x[i] + b * y[i];
+    LTN_SHARED(n, PASS * n, axpby_share(share, a, x, b, y));
 }
 
 int ltn_compare_reals(const void *a, const void *b)

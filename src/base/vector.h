@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 #define LTN_PI 3.14159265358979323846
 
@@ -12,7 +13,6 @@ double ltn_dot(size_t n, const double *x, const double *y);
 double ltn_norm(size_t n, const double *x);
 bool ltn_all_finite(size_t n, const double *x);
 void ltn_zero(size_t n, double *x);
-void ltn_copy(size_t n, const double *from, double *to);
 void ltn_scale(size_t n, double a, double *x);
 /* y += a x */
 void ltn_axpy(size_t n, double a, const double *x, double *y);
@@ -22,6 +22,12 @@ void ltn_axpby(size_t n, double a, const double *x, double b, double *y);
 /* For qsort: ascending order of doubles, and of int32_t. */
 int ltn_compare_reals(const void *a, const void *b);
 int ltn_compare_indices(const void *a, const void *b);
+
+/* The two may overlap. Inline, since it mostly copies a point. */
+static inline void ltn_copy(size_t n, const double *from, double *to)
+{
+    if (n > 0) memmove(to, from, n * sizeof *to);
+}
 
 /* A point has three coordinates in every dimension; those unused are 0. */
 

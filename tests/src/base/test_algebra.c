@@ -78,6 +78,47 @@ TEST(factors_solve_the_matrix_and_its_transpose)
     }
 }
 
+/* The five-point Laplacian on a square, wide enough for supernodes of every size. */
+static ltn_sparse laplacian(ltn_pool *pool, size_t side, ltn_error *error)
+{
+    ltn_triplets entries = {.pool = pool};
+    ltn_sparse a;
+    for (size_t i = 0; i < side * side; i++) {
+        assert_ok(ltn_triplets_add(&entries, i, i, 4, error));
+        for (size_t step = 1; step <= side; step *= side) {
+            if (i / step % side == 0) continue;
+            assert_ok(ltn_triplets_add(&entries, i, i - step, -1, error));
+            assert_ok(ltn_triplets_add(&entries, i - step, i, -1, error));
+        }
+    }
+    assert_ok(ltn_sparse_from_triplets(pool, &entries, side * side, side * side, &a, error));
+    return a;
+}
+
+TEST(cholesky_solves_singly_in_blocks_and_for_some_values)
+{
+    enum { SIDE = 70, SIZE = SIDE * SIDE, COUNT = 9 };
+    const ltn_sparse a = laplacian(pool, SIDE, error);
+    ltn_factor *factor;
+    assert_ok(ltn_factor_create(pool, &a, true, &factor, error));
+    const double *x = random_vector(pool, COUNT * SIZE, 4);
+    double *b = zero_vector(pool, COUNT * SIZE);
+    for (size_t j = 0; j < COUNT; j++) ltn_sparse_apply(&a, 1, x + j * SIZE, b + j * SIZE);
+    assert_ok(ltn_factor_solve(factor, false, 1, b, error));
+    assert_ok(ltn_factor_solve(factor, false, COUNT - 1, b + SIZE, error));
+    for (size_t i = 0; i < COUNT * SIZE; i++) assert_near(b[i], x[i], 1e-11);
+
+    /* Loads on one edge, and values on the next. */
+    bool wanted[SIZE] = {0};
+    double *whole = zero_vector(pool, SIZE), *part = zero_vector(pool, SIZE);
+    for (size_t i = 0; i < SIDE; i++) whole[i] = part[i] = x[i], wanted[SIDE * i] = true;
+    assert_ok(ltn_factor_solve(factor, false, 1, whole, error));
+    assert_ok(ltn_factor_solve_for(factor, false, wanted, 1, part, error));
+    const double *loads = times(pool, &a, whole);
+    for (size_t i = 0; i < SIZE; i++) assert_near(loads[i], i < SIDE ? x[i] : 0, 1e-13);
+    for (size_t i = 0; i < SIZE; i += SIDE) assert_near(part[i], whole[i], 1e-15);
+}
+
 TEST(singular_and_indefinite_matrices_are_refused)
 {
     const ltn_sparse floating = tridiagonal(pool, 0, 1, error);
@@ -113,5 +154,6 @@ TEST(krylov_methods_solve_or_say_that_they_did_not)
 
 RUN_TESTS(cmocka_unit_test(matrix_operations_agree_with_their_action_on_vectors),
           cmocka_unit_test(factors_solve_the_matrix_and_its_transpose),
+          cmocka_unit_test(cholesky_solves_singly_in_blocks_and_for_some_values),
           cmocka_unit_test(singular_and_indefinite_matrices_are_refused),
           cmocka_unit_test(krylov_methods_solve_or_say_that_they_did_not))
