@@ -71,6 +71,11 @@ ltn = executable(
   install: true,
   install_rpath: installed_library,
 )
+petsc_program = {}
+subdir('solvers/petsc')
+if petsc_program != {}
+  executable('ltn-petsc', kwargs: petsc_program)
+endif
 subdir('install')
 
 if get_option('tests')

@@ -1,0 +1,152 @@
+#include "team.h"
+
+#include "machine.h"
+#include "rank_solver.h"
+
+#include <petscsys.h>
+#include <sys/resource.h>
+
+enum order { PREPARE, APPLY, GUESS, SOLVE, SOLVE_TRANSPOSED, LEAVE };
+
+struct ltn_team {
+    ltn_pool *held; /* holds the solver of the present system */
+    ltn_rank_solver *solver;
+
+    /* Only on rank 0. */
+    const char *subproblem;
+    const ltn_model *model;
+    ltn_delegate delegate;
+
+    size_t nodes, halo;
+    double entries, assembly_seconds, solve_seconds;
+    long solves, iterations;
+};
+
+/* What an order works on. It is empty on every rank but 0. */
+typedef struct operands {
+    const ltn_system *system;
+    const double *given;
+    double *result;
+} operands;
+
+/* Sends the others their pieces, one at a time, and keeps rank 0's own. */
+static ltn_status deal(ltn_pool *pool, const ltn_team *team, const ltn_system *system,
+                       ltn_piece *own, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const int ranks = ltn_rank_count();
+    ltn_whole whole;
+    LTN_TRY(ltn_whole_create(scratch, team->subproblem, team->model, system, ranks, &whole, error));
+    for (int rank = 1; rank < ranks; rank++) {
+        LTN_SCRATCH(sent);
+        ltn_piece piece;
+        LTN_TRY(ltn_piece_cut(sent, &whole, rank, &piece, error));
+        ltn_piece_pass((ltn_link){.peer = rank}, &piece);
+    }
+    return ltn_piece_cut(pool, &whole, 0, own, error);
+}
+
+static ltn_status assemble(ltn_team *team, const ltn_system *system, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const double start = ltn_now();
+    ltn_piece piece;
+    ltn_pool_release(team->held);
+    team->solver = NULL;
+    if (!system)
+        ltn_piece_pass((ltn_link){.peer = 0, .pool = scratch}, &piece);
+    else if (deal(scratch, team, system, &piece, error) != LTN_OK)
+        ltn_ranks_abort(error->message);
+    LTN_TRY(ltn_rank_solver_create(team->held, &piece, system ? ltn_model_size(team->model) : 0,
+                                   system ? system->constrained : NULL, &team->solver, error));
+    team->nodes = piece.own;
+    team->halo = piece.count - piece.own;
+    team->entries = ltn_rank_entries(team->solver);
+    team->assembly_seconds += ltn_now() - start;
+    return LTN_OK;
+}
+
+/* Every rank carries out an order here. */
+static ltn_status obey(ltn_team *team, enum order order, operands on, ltn_error *error)
+{
+    if (order == PREPARE) return assemble(team, on.system, error);
+    const double start = ltn_now();
+    ltn_status status = LTN_OK;
+    if (order == APPLY) {
+        ltn_rank_apply(team->solver, on.given, on.result);
+    } else if (order == GUESS) {
+        ltn_rank_guess(team->solver, on.given);
+    } else {
+        status = ltn_rank_solve(team->solver, order == SOLVE_TRANSPOSED, on.result,
+                                &team->iterations, error);
+        team->solves++;
+    }
+    team->solve_seconds += ltn_now() - start;
+    return status;
+}
+
+static ltn_status command(ltn_team *team, enum order order, operands on, ltn_error *error)
+{
+    return obey(team, ltn_ranks_order(order), on, error);
+}
+
+static ltn_status prepare(void *team, const ltn_system *system, ltn_error *error)
+{
+    return command(team, PREPARE, (operands){.system = system}, error);
+}
+
+static ltn_status apply(void *team, const double *u, double *f, ltn_error *error)
+{
+    return command(team, APPLY, (operands){.given = u, .result = f}, error);
+}
+
+static ltn_status solve(void *team, bool transposed, double *b, const double *guess,
+                        ltn_error *error)
+{
+    if (guess) LTN_TRY(command(team, GUESS, (operands){.given = guess}, error));
+    return command(team, transposed ? SOLVE_TRANSPOSED : SOLVE, (operands){.result = b}, error);
+}
+
+ltn_status ltn_team_create(ltn_pool *pool, ltn_team **team, ltn_error *error)
+{
+    LTN_NEW(pool, *team, 1);
+    return ltn_pool_child(pool, &(*team)->held, error);
+}
+
+void ltn_team_lead(ltn_team *team, const char *subproblem, ltn_model *model)
+{
+    team->subproblem = subproblem;
+    team->model = model;
+    team->delegate = (ltn_delegate){team, prepare, apply, solve};
+    model->delegate = &team->delegate;
+    model->iterative = true;
+}
+
+void ltn_team_dismiss(void)
+{
+    ltn_ranks_order(LEAVE);
+}
+
+void ltn_team_follow(ltn_team *team)
+{
+    ltn_error error; /* rank 0 has it too, and reports it */
+    for (enum order order; (order = ltn_ranks_order(LEAVE)) != LEAVE;)
+        obey(team, order, (operands){0}, &error);
+}
+
+void ltn_team_report(const ltn_team *team, const char *path)
+{
+    FILE *file;
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    PetscFOpen(MPI_COMM_WORLD, path, "w", &file);
+    PetscFPrintf(MPI_COMM_WORLD, file,
+                 "rank,nodes,halo,entries,megabytes,assembly_seconds,solve_seconds,solves,"
+                 "iterations\n");
+    PetscSynchronizedFPrintf(MPI_COMM_WORLD, file, "%d,%zu,%zu,%.0f,%.0f,%.3f,%.3f,%ld,%ld\n",
+                             ltn_rank(), team->nodes, team->halo, team->entries,
+                             (double)usage.ru_maxrss / 1000, team->assembly_seconds,
+                             team->solve_seconds, team->solves, team->iterations);
+    PetscSynchronizedFlush(MPI_COMM_WORLD, file);
+    PetscFClose(MPI_COMM_WORLD, file);
+}
