@@ -60,11 +60,11 @@ static ltn_status blend_fields(ltn_pool *pool, const ltn_zone *zone, ltn_joint *
     return LTN_OK;
 }
 
-static ltn_status join(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint, ltn_error *error)
+static ltn_status join(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, ltn_error *error)
 {
-    ltn_local_weigh(zone->sides[LTN_LOCAL], (ltn_weight){zone, local_share, 3});
+    ltn_local_weigh(zone->sides[LTN_LOCAL], (ltn_weight){zone, local_share, 3, NULL});
     LTN_TRY(ltn_add_multipliers(pool, zone, joint, error));
-    LTN_TRY(ltn_tie_sides(pool, zone, false, joint, error));
+    LTN_TRY(ltn_tie_to_elements(pool, zone, NULL, joint, error));
     joint->reacts = true;
     joint->shares = zone->blend;
     return blend_fields(pool, zone, joint, error);

@@ -2,13 +2,30 @@
 
 #include "factor.h"
 
-/* Each side's rows, with the ghosts' columns folded into their images', and the joint's. */
+/* A row of the mixture, with the ghosts' columns folded into their images'. */
+static void add_folded_row(const ltn_composite *system, size_t row, ltn_row_builder *builder)
+{
+    const ltn_sparse *k = &system->mixture.stiffness;
+    const size_t c = (size_t)system->zone.problem->components, first = system->first_particle;
+    for (size_t e = k->start[row]; e < k->start[row + 1]; e++) {
+        const size_t column = (size_t)k->column[e];
+        if (k->value[e] == 0) continue;
+        if (column / c < system->zone.particles->count)
+            ltn_mirror_add(&system->zone.bonds->mirror, column / c, column % c, k->value[e], first,
+                           builder);
+        else
+            ltn_rows_add(builder, first + column, k->value[e]);
+    }
+}
+
+/* The forces on every node, the tied ones too. */
 static ltn_status gather_rows(ltn_pool *pool, const ltn_composite *system, const bool *left_out,
                               ltn_sparse *k, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_sparse *particles = &system->mixture.stiffness, *joint = &system->joint.stiffness;
     const size_t c = (size_t)system->zone.problem->components, first = system->first_particle;
+    const size_t count = system->zone.particles->count;
     ltn_model *local = system->zone.sides[LTN_LOCAL];
     ltn_sparse elements;
     ltn_row_builder builder;
@@ -18,12 +35,8 @@ static ltn_status gather_rows(ltn_pool *pool, const ltn_composite *system, const
         const size_t own = row - first;
         if (row < first)
             ltn_rows_add_row(&builder, 1, &elements, row, 0);
-        else if (own < particles->rows && !(left_out && left_out[own / c]))
-            for (size_t e = particles->start[own]; e < particles->start[own + 1]; e++)
-                if (particles->value[e] != 0)
-                    ltn_mirror_add(&system->zone.bonds->mirror, (size_t)particles->column[e] / c,
-                                   (size_t)particles->column[e] % c, particles->value[e], first,
-                                   &builder);
+        else if (own < particles->rows && !(left_out && own < c * count && left_out[own / c]))
+            add_folded_row(system, own, &builder);
         if (joint->rows > 0) ltn_rows_add_row(&builder, 1, joint, row, 0);
         LTN_TRY(ltn_rows_end(&builder, error));
     }
@@ -60,7 +73,7 @@ static ltn_status relieve(const ltn_composite *system, const ltn_sparse *k, doub
 {
     LTN_SCRATCH(scratch);
     const size_t c = (size_t)system->zone.problem->components;
-    const size_t count = c * system->joint.multiplier_count, first = system->size - count;
+    const size_t count = c * system->joint.extra_count, first = system->size - count;
     ltn_sparse block;
     ltn_row_builder builder;
     ltn_factor *factor;
@@ -88,7 +101,7 @@ ltn_status ltn_composite_imbalance(const ltn_composite *system, const ltn_sparse
     const ltn_particles *particles = system->zone.particles;
     const size_t c = (size_t)system->zone.problem->components;
     ltn_sparse_apply(k, -1, u, f);
-    if (system->joint.multiplier_count > 0) LTN_TRY(relieve(system, k, f, error));
+    if (system->joint.anchors) LTN_TRY(relieve(system, k, f, error));
     double *own = f + system->first_particle;
     for (size_t value = 0; value < c * particles->count; value++)
         own[value] *= (particles->kinds[value / c] == LTN_INTERIOR) / particles->volumes[value / c];

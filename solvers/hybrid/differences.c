@@ -4,23 +4,22 @@ ltn_status ltn_differences(ltn_pool *pool, const ltn_zone *zone, ltn_sparse *dif
                            ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const ltn_bonds *bonds = zone->bonds;
+    const ltn_particles *particles = zone->particles;
     const size_t c = (size_t)zone->problem->components, n = (size_t)zone->problem->dimension;
-    const size_t size = c * zone->particles->count;
-    size_t steps[3][2] = {0}; /* the bonds behind and ahead */
-    for (size_t a = 0; a < n; a++) {
-        steps[a][1] = ltn_stencil_axis(&bonds->stencil, (int)a);
-        steps[a][0] = bonds->stencil.count - 1 - steps[a][1];
-    }
     ltn_row_builder builder;
-    LTN_TRY(ltn_rows_begin(pool, scratch, 2 * n * size, size, differences, &builder, error));
+    LTN_TRY(ltn_rows_begin(pool, scratch, 2 * n * c * particles->count,
+                           c * (particles->count + zone->face_count), differences, &builder,
+                           error));
     for (size_t row = 0; row < differences->rows; row++) {
-        const size_t value = row / (2 * n), i = value / c, *along = steps[row / 2 % n];
-        const bool ahead = ltn_has_bond(bonds, i, along[row % 2]) ? row % 2 : !(row % 2);
-        if (ltn_has_bond(bonds, i, along[ahead])) {
-            const double weight = (ahead ? 1 : -1) / zone->particles->spacing;
-            ltn_rows_add(&builder, c * ltn_lattice_neighbour(bonds, i, along[ahead]) + value % c,
-                         weight);
+        const size_t value = row / (2 * n), i = value / c;
+        const int a = (int)(row / 2 % n), wanted = (int)(row % 2);
+        const int side = ltn_axis_neighbour(zone, i, a, wanted) >= 0 ? wanted : !wanted;
+        const int32_t next = ltn_axis_neighbour(zone, i, a, side);
+        const int32_t face = zone->faces ? zone->faces[i][a][side] : -1;
+        if (next >= 0) {
+            const size_t node = face < 0 ? (size_t)next : particles->count + (size_t)face;
+            const double weight = (side ? 1 : -1) * (face < 0 ? 1 : 2) / particles->spacing;
+            ltn_rows_add(&builder, c * node + value % c, weight);
             ltn_rows_add(&builder, value, -weight);
         }
         LTN_TRY(ltn_rows_end(&builder, error));
@@ -70,9 +69,12 @@ ltn_status ltn_difference_fluxes(ltn_pool *pool, const ltn_zone *zone,
     for (size_t row = 0; row < fluxes->rows; row++) {
         const size_t i = row / (2 * n * c), p = row / (2 * n) % c;
         const int a = (int)(row / 2 % n);
+        const bool open = zone->faces && !ltn_is_nonlocal_at(zone->bonds->decomposition,
+                                                             zone->particles->positions + 3 * i);
+        const double volume = zone->particles->volumes[i] * (open ? LTN_TOKEN_SHARE : 1);
         for (int q = 0; q < problem->components; q++)
             for (int b = 0; b < problem->dimension; b++) {
-                const double factor = zone->particles->volumes[i] / 2 * tensors[i].c[p][a][q][b];
+                const double factor = volume / 2 * tensors[i].c[p][a][q][b];
                 if (b != a)
                     ltn_add_slope(&builder, factor, problem, differences, i, q, b);
                 else if (factor != 0)

@@ -6,7 +6,7 @@
  * missing is replaced by the opposite one, which leaves the surface free of traction.
  *
  * With D the one-sided differences and S u the flux that is conjugate to each, K = transpose(D) S.
- * Columns are the particles' own values, those of ghosts too. */
+ * Columns are the particles' own values, those of ghosts too, and then the faces'. */
 #ifndef LTN_DIFFERENCES_H
 #define LTN_DIFFERENCES_H
 

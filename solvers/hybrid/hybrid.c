@@ -155,11 +155,12 @@ static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, c
     return LTN_OK;
 }
 
-/* The particles' values, with the ghosts' displacements. */
+/* The values of the particles and the joint, with the ghosts' displacements. */
 static ltn_status particle_values(ltn_pool *pool, const hybrid *self, const double *u,
                                   double **values, ltn_error *error)
 {
-    LTN_CLONE(pool, *values, u + self->system.first_particle, ltn_model_size(self->nonlocal));
+    LTN_CLONE(pool, *values, u + self->system.first_particle,
+              self->system.size - self->system.first_particle);
     ltn_mirror_extend(&self->system.zone.bonds->mirror, *values);
     return LTN_OK;
 }
@@ -190,7 +191,7 @@ static ltn_status add_joint_reactions(const ltn_composite *system, const double 
     LTN_SCRATCH(scratch);
     double *forces;
     LTN_NEW(scratch, forces, system->size);
-    ltn_sparse_apply(&system->joint.stiffness, 1, u, forces);
+    if (system->joint.stiffness.rows > 0) ltn_sparse_apply(&system->joint.stiffness, 1, u, forces);
     ltn_axpy(system->size, 1, forces, f);
     ltn_sparse_apply(&system->mixture.stiffness, 1, values, forces + system->first_particle);
     ltn_sparse_apply_transposed(&system->ties, 1, forces, f);
@@ -279,7 +280,7 @@ static const ltn_model_type LINEAR = {SHARED_FUNCTIONS};
 static const ltn_model_type BRITTLE = {SHARED_FUNCTIONS, .force = force, .apply = apply_tangent,
                                        .accept = break_bonds};
 
-/* Lists the nodes of the elements, the particles and the multipliers. */
+/* Lists the nodes of the elements, the particles and the joint. */
 static ltn_status number_nodes(ltn_pool *pool, hybrid *self, ltn_error *error)
 {
     const ltn_joint *joint = &self->system.joint;
@@ -296,8 +297,7 @@ static ltn_status number_nodes(ltn_pool *pool, hybrid *self, ltn_error *error)
         next += part->node_count;
     }
     for (size_t value = c * next; value < c * count; value++) rules[value] = -1;
-    for (size_t k = 0; k < joint->multiplier_count; k++)
-        ltn_copy(3, positions + 3 * (size_t)joint->anchors[k], positions + 3 * (next + k));
+    ltn_copy(3 * joint->extra_count, joint->extra_places, positions + 3 * next);
     self->base.node_count = count;
     self->base.positions = positions;
     self->base.rules = rules;
@@ -317,7 +317,8 @@ static ltn_status find_ghost_forces(ltn_pool *pool, hybrid *self, ltn_error *err
     double *u, *f;
     LTN_NEW(scratch, u, self->system.size);
     LTN_NEW(pool, f, self->system.size);
-    for (size_t node = 0; node < self->local->node_count + self->nonlocal->node_count; node++)
+    const size_t multipliers = self->system.joint.anchors ? self->system.joint.extra_count : 0;
+    for (size_t node = 0; node < self->base.node_count - multipliers; node++)
         LTN_TRY(ltn_formula_at(&problem->exact, (int)c, self->base.positions + 3 * node, 0,
                                u + c * node, error));
     LTN_TRY(stiffness(&self->base, scratch, &k, error));
@@ -396,4 +397,14 @@ ltn_model *ltn_hybrid_side(const ltn_model *model, ltn_side side, size_t *first)
     const ltn_composite *system = &((const hybrid *)model)->system;
     *first = side == LTN_LOCAL ? 0 : system->first_particle;
     return system->zone.sides[side];
+}
+
+void ltn_hybrid_unknowns(const ltn_model *model, size_t sides[2], size_t *multipliers)
+{
+    const hybrid *self = (const hybrid *)model;
+    const size_t first = self->system.first_particle, end = first + ltn_model_size(self->nonlocal);
+    sides[LTN_LOCAL] = sides[LTN_NONLOCAL] = *multipliers = 0;
+    for (size_t value = 0; value < self->system.size; value++)
+        if (model->rules[value] < 0 && !ltn_is_tied(&self->system, value))
+            ++*(value >= end ? multipliers : &sides[value < first ? LTN_LOCAL : LTN_NONLOCAL]);
 }

@@ -1,5 +1,5 @@
 /* The single-operator methods. Each is one model, with no controls, whose nodes are the elements',
- * then the particles, then any multipliers. */
+ * then the particles, then any that join them. */
 #ifndef LTN_HYBRID_H
 #define LTN_HYBRID_H
 
@@ -19,5 +19,7 @@ ltn_status ltn_hybrid_create(ltn_pool *pool, const ltn_hybrid_method *method,
 /* One side's own model, and where its values start among the hybrid's. The hybrid's `field` is the
  * particles' alone. */
 ltn_model *ltn_hybrid_side(const ltn_model *model, ltn_side side, size_t *first);
+/* Counts the values that are neither fixed nor given by others. */
+void ltn_hybrid_unknowns(const ltn_model *model, size_t sides[2], size_t *multipliers);
 
 #endif

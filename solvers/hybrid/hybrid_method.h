@@ -13,7 +13,7 @@ struct ltn_hybrid_method {
     /* The particles' equation. It is made again after bonds have broken. */
     ltn_status (*mix)(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error);
     /* What joins them to the elements. */
-    ltn_status (*join)(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint, ltn_error *error);
+    ltn_status (*join)(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, ltn_error *error);
 };
 
 #endif

@@ -68,8 +68,8 @@ ltn_status ltn_elements_at_particles(ltn_pool *pool, const ltn_zone *zone, const
     return read_elements(pool, zone, chosen, false, weights, error);
 }
 
-ltn_status ltn_control_nodes(ltn_pool *pool, ltn_model *local, const int32_t **nodes,
-                             ltn_error *error)
+static ltn_status control_nodes(ltn_pool *pool, const ltn_model *local, const int32_t **nodes,
+                                ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_cloud *cloud;
@@ -93,32 +93,42 @@ static ltn_status add_ties(ltn_triplets *ties, const ltn_sparse *a, const int32_
     return LTN_OK;
 }
 
-ltn_status ltn_tie_sides(ltn_pool *pool, const ltn_zone *zone, bool both, ltn_joint *joint,
-                         ltn_error *error)
+static ltn_status tie_virtual_particles(const ltn_zone *zone, bool curved, ltn_triplets *ties,
+                                        ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    ltn_model *local = zone->sides[LTN_LOCAL], *nonlocal = zone->sides[LTN_NONLOCAL];
-    const size_t count = local->node_count + nonlocal->node_count + joint->multiplier_count;
-    ltn_triplets ties = {.pool = scratch};
     ltn_sparse weights;
-    bool *virtual;
-    LTN_NEW(scratch, virtual, nonlocal->node_count);
-    for (size_t i = 0; i < nonlocal->node_count; i++)
-        virtual[i] = zone->particles->kinds[i] == LTN_VIRTUAL;
-    LTN_TRY(read_elements(scratch, zone, virtual, both && zone->problem->local.order == 1, &weights,
-                          error));
-    LTN_TRY(add_ties(&ties, &weights, NULL, local->node_count, 0, error));
-    if (both) {
-        const int32_t *nodes;
-        LTN_TRY(ltn_control_nodes(scratch, local, &nodes, error));
-        LTN_TRY(nonlocal->type->sample(nonlocal, scratch, &local->controls, &weights, NULL, error));
-        LTN_TRY(add_ties(&ties, &weights, nodes, 0, local->node_count, error));
-    }
+    bool *chosen;
+    LTN_NEW(scratch, chosen, zone->particles->count);
+    for (size_t i = 0; i < zone->particles->count; i++)
+        chosen[i] = zone->particles->kinds[i] == LTN_VIRTUAL;
+    LTN_TRY(read_elements(scratch, zone, chosen, curved, &weights, error));
+    return add_ties(ties, &weights, NULL, zone->sides[LTN_LOCAL]->node_count, 0, error);
+}
+
+ltn_status ltn_tie_to_elements(ltn_pool *pool, const ltn_zone *zone, const ltn_sparse *extras,
+                               ltn_joint *joint, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t first = zone->sides[LTN_LOCAL]->node_count + zone->particles->count;
+    const size_t count = first + joint->extra_count;
+    ltn_triplets ties = {.pool = scratch};
+    LTN_TRY(tie_virtual_particles(zone, false, &ties, error));
+    if (extras) LTN_TRY(add_ties(&ties, extras, NULL, first, 0, error));
     return ltn_sparse_from_triplets(pool, &ties, count, count, &joint->ties, error);
 }
 
-ltn_status ltn_join_by_values(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint,
-                              ltn_error *error)
+ltn_status ltn_join_by_values(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, ltn_error *error)
 {
-    return ltn_tie_sides(pool, zone, true, joint, error);
+    LTN_SCRATCH(scratch);
+    ltn_model *local = zone->sides[LTN_LOCAL], *nonlocal = zone->sides[LTN_NONLOCAL];
+    const size_t count = local->node_count + nonlocal->node_count;
+    ltn_triplets ties = {.pool = scratch};
+    ltn_sparse weights;
+    const int32_t *nodes;
+    LTN_TRY(tie_virtual_particles(zone, zone->problem->local.order == 1, &ties, error));
+    LTN_TRY(control_nodes(scratch, local, &nodes, error));
+    LTN_TRY(nonlocal->type->sample(nonlocal, scratch, &local->controls, &weights, NULL, error));
+    LTN_TRY(add_ties(&ties, &weights, nodes, 0, local->node_count, error));
+    return ltn_sparse_from_triplets(pool, &ties, count, count, &joint->ties, error);
 }

@@ -15,26 +15,24 @@ typedef struct ltn_joint {
     const double *shares;
     ltn_sparse solution;
 
-    /* Multiplier k lies on node `anchors[k]` of the elements. */
-    size_t multiplier_count;
+    /* Its own nodes. If they are multipliers, each lies on a node of the elements: its anchor. */
+    size_t extra_count;
+    const double *extra_places;
     const int32_t *anchors;
 } ltn_joint;
 
-/* Ties each virtual particle to the elements. With `both`, also ties the nodes on the local
- * domain's inner boundary to the particles. Give it the number of multipliers first. */
-ltn_status ltn_tie_sides(ltn_pool *pool, const ltn_zone *zone, bool both, ltn_joint *joint,
-                         ltn_error *error);
-/* The joint that is those two ties alone. It is exact for the elements' own polynomials. */
-ltn_status ltn_join_by_values(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint,
-                              ltn_error *error);
+/* Ties each virtual particle to the elements, and the joint's own nodes too unless `extras`, their
+ * weights on the elements' nodes, is NULL. */
+ltn_status ltn_tie_to_elements(ltn_pool *pool, const ltn_zone *zone, const ltn_sparse *extras,
+                               ltn_joint *joint, ltn_error *error);
+
+/* The joint of a force-based method: the virtual particles are tied to the elements, and the nodes
+ * where the elements end to the particles. It is exact for the elements' own polynomials. */
+ltn_status ltn_join_by_values(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, ltn_error *error);
 
 /* The weights on the elements' nodes that give their field at the chosen particles. There is a row
  * for every particle. */
 ltn_status ltn_elements_at_particles(ltn_pool *pool, const ltn_zone *zone, const bool *chosen,
                                      ltn_sparse *weights, ltn_error *error);
-
-/* The node of each of the local model's controls. */
-ltn_status ltn_control_nodes(ltn_pool *pool, ltn_model *local, const int32_t **nodes,
-                             ltn_error *error);
 
 #endif

@@ -13,6 +13,7 @@ sources = files(
   'qnl.c',
   'shrinking_horizon.c',
   'splice.c',
+  'staircase.c',
   'taylor.c',
   'zone.c',
 )

@@ -37,7 +37,8 @@ ltn_status ltn_mix_stiffness(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *
                              ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const size_t c = (size_t)zone->problem->components, size = c * zone->particles->count;
+    const size_t c = (size_t)zone->problem->components, count = zone->particles->count;
+    const size_t size = c * (count + zone->face_count);
     ltn_bonds *unmirrored;
     ltn_bond *work;
     ltn_sparse divergence = {0};
@@ -50,7 +51,8 @@ ltn_status ltn_mix_stiffness(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *
 
     LTN_TRY(ltn_rows_begin(pool, scratch, size, size, &mixture->stiffness, &builder, error));
     for (size_t row = 0; row < size; row++) {
-        for (size_t set = 0; set < mixture->bond_sets && zone->bonds->mirror.rules[row] < 0; set++)
+        const bool bonded = row < c * count && zone->bonds->mirror.rules[row] < 0;
+        for (size_t set = 0; set < mixture->bond_sets && bonded; set++)
             ltn_add_bond_row(&(ltn_bond_assembly){&unmirrored[set], work}, row / c, (int)(row % c),
                              0, &builder);
         if (divergence.rows > 0) ltn_rows_add_product(&builder, &divergence, row, &mixture->fluxes);
@@ -115,6 +117,8 @@ ltn_status ltn_mixture_reactions(const ltn_zone *zone, const ltn_mixture *mixtur
     LTN_TRY(applied(scratch, &mixture->fluxes, u, &fluxes, error));
     for (size_t row = 0; row < d->rows; row++)
         for (size_t k = d->start[row]; k < d->start[row + 1]; k++) {
+            if ((size_t)(d->column[d->start[row] + 1] / c) >= zone->particles->count)
+                break; /* a face */
             const size_t other = k == d->start[row] ? k + 1 : k - 1;
             if (kinds[d->column[k] / c] == LTN_PRESCRIBED &&
                 kinds[d->column[other] / c] == LTN_INTERIOR)

@@ -5,6 +5,7 @@
 #include "morphing.h"
 
 #include "hybrid_method.h"
+#include "staircase.h"
 #include "taylor.h"
 #include "vector.h"
 
@@ -66,4 +67,4 @@ static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture
     return ltn_morph(pool, zone, zone->problem->hybrid.dead_load ? 1 : 0, mixture, error);
 }
 
-const ltn_hybrid_method ltn_morphing = {ltn_widen_region, mix, ltn_join_by_values};
+const ltn_hybrid_method ltn_morphing = {ltn_widen_for_faces, mix, ltn_join_by_faces};

@@ -133,15 +133,74 @@ static ltn_status place_multipliers(ltn_pool *pool, const overlap *o, ltn_joint 
     LTN_SCRATCH(scratch);
     bool *used;
     int32_t *anchors;
+    double *places;
+    LTN_NEW(pool, places, 3 * o->space->node_count);
     LTN_NEW(scratch, used, o->space->node_count);
     LTN_NEW(pool, anchors, o->space->node_count);
     for (size_t k = 0; k < o->cell_count; k++)
         for (int n = 0; n < o->space->element.count; n++)
             used[ltn_cell_nodes(o->space, (size_t)o->cells[k])[n]] = true;
-    for (size_t node = 0; node < o->space->node_count; node++)
-        if (used[node]) anchors[joint->multiplier_count++] = (int32_t)node;
+    for (size_t node = 0; node < o->space->node_count; node++) {
+        if (!used[node]) continue;
+        ltn_copy(3, o->space->positions + 3 * node, places + 3 * joint->extra_count);
+        anchors[joint->extra_count++] = (int32_t)node;
+    }
+    joint->extra_places = places;
     joint->anchors = anchors;
     return LTN_OK;
+}
+
+/* The functions psi, as sums of the elements' own. A fixed value has none: its function is shared
+ * among its free neighbours', as in the mortar method, so that a uniform psi is still possible. */
+static ltn_status list_functions(ltn_pool *pool, const overlap *o, const ltn_joint *joint,
+                                 const ltn_sparse *coupling, ltn_sparse *functions,
+                                 ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t c = (size_t)o->space->components, count = c * joint->extra_count;
+    const int16_t *rules = o->zone->sides[LTN_LOCAL]->rules;
+    ltn_triplets shares = {.pool = scratch};
+    size_t *numbers, *takers;
+    LTN_NEW(scratch, numbers, o->first_particle);
+    LTN_NEW(scratch, takers, o->first_particle);
+    for (size_t k = 0; k < count; k++) numbers[c * (size_t)joint->anchors[k / c] + k % c] = k;
+    for (size_t k = 0; k < count; k++) {
+        const size_t row = c * (size_t)joint->anchors[k / c] + k % c;
+        size_t taken = 0;
+        for (size_t e = coupling->start[row]; e < coupling->start[row + 1]; e++) {
+            const size_t other = (size_t)coupling->column[e];
+            if (other < o->first_particle && other % c == row % c && rules[other] < 0 &&
+                (other == row || rules[row] >= 0))
+                takers[taken++] = numbers[other];
+        }
+        for (size_t t = 0; t < taken; t++)
+            LTN_TRY(ltn_triplets_add(&shares, takers[t], row, 1 / (double)taken, error));
+    }
+    return ltn_sparse_from_triplets(pool, &shares, count, o->size, functions, error);
+}
+
+/* The constraints and their transposes. Each multiplier is scaled to a displacement, and one that
+ * has no function is set to 0. */
+static ltn_status add_saddle(ltn_pool *pool, const overlap *o, const ltn_sparse *constraints,
+                             ltn_joint *joint, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_triplets entries = {.pool = scratch};
+    double stiffness;
+    LTN_TRY(ltn_typical_stiffness(o->zone, &stiffness, error));
+    for (size_t k = 0; k < constraints->rows; k++) {
+        const size_t own = o->size + k, from = constraints->start[k],
+                     to = constraints->start[k + 1];
+        if (from == to) LTN_TRY(ltn_triplets_add(&entries, own, own, stiffness, error));
+        const double scale = stiffness / ltn_norm(to - from, constraints->value + from);
+        for (size_t e = from; e < to; e++) {
+            const size_t other = (size_t)constraints->column[e];
+            LTN_TRY(ltn_triplets_add(&entries, own, other, scale * constraints->value[e], error));
+            LTN_TRY(ltn_triplets_add(&entries, other, own, scale * constraints->value[e], error));
+        }
+    }
+    const size_t size = o->size + constraints->rows;
+    return ltn_sparse_from_triplets(pool, &entries, size, size, &joint->stiffness, error);
 }
 
 ltn_status ltn_add_multipliers(ltn_pool *pool, const ltn_zone *zone, ltn_joint *joint,
@@ -150,35 +209,17 @@ ltn_status ltn_add_multipliers(ltn_pool *pool, const ltn_zone *zone, ltn_joint *
     LTN_SCRATCH(scratch);
     const ltn_model *local = zone->sides[LTN_LOCAL];
     const ltn_hybrid_settings *settings = &zone->problem->hybrid;
-    const size_t c = (size_t)zone->problem->components;
     overlap o = {.zone = zone,
                  .space = ltn_local_space(local),
                  .first_particle = ltn_model_size(local),
                  .size = ltn_model_size(local) + ltn_model_size(zone->sides[LTN_NONLOCAL]),
                  .value_weight = fmax(settings->kappa0, LEAST_KAPPA0 * settings->kappa1),
                  .strain_weight = settings->kappa1 * pow(zone->problem->overlap, 2)};
-    ltn_sparse coupling;
-    double stiffness;
+    ltn_sparse coupling, functions, constraints;
     LTN_TRY(choose_cells(scratch, &o, error));
     LTN_TRY(place_multipliers(pool, &o, joint, error));
     LTN_TRY(couple(scratch, &o, &coupling, error));
-    LTN_TRY(ltn_typical_stiffness(zone, &stiffness, error));
-
-    /* Each multiplier is scaled to a displacement. */
-    ltn_triplets entries = {.pool = scratch};
-    for (size_t k = 0; k < c * joint->multiplier_count; k++) {
-        const size_t own = o.size + k, row = c * (size_t)joint->anchors[k / c] + k % c;
-        const double *diagonal = ltn_sparse_find(&coupling, row, row);
-        if (local->rules[row] >= 0 || !diagonal) {
-            LTN_TRY(ltn_triplets_add(&entries, own, own, stiffness, error));
-            continue;
-        }
-        for (size_t e = coupling.start[row]; e < coupling.start[row + 1]; e++) {
-            const double value = stiffness * coupling.value[e] / *diagonal;
-            LTN_TRY(ltn_triplets_add(&entries, own, (size_t)coupling.column[e], value, error));
-            LTN_TRY(ltn_triplets_add(&entries, (size_t)coupling.column[e], own, value, error));
-        }
-    }
-    const size_t size = o.size + c * joint->multiplier_count;
-    return ltn_sparse_from_triplets(pool, &entries, size, size, &joint->stiffness, error);
+    LTN_TRY(list_functions(scratch, &o, joint, &coupling, &functions, error));
+    LTN_TRY(ltn_sparse_product(scratch, &functions, &coupling, &constraints, error));
+    return add_saddle(pool, &o, &constraints, joint, error);
 }

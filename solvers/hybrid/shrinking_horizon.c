@@ -2,6 +2,7 @@
  * density at x is the nonlocal one for the horizon delta(x), which falls to 0 at the interface. */
 #include "horizons.h"
 #include "hybrid_method.h"
+#include "staircase.h"
 
 static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error)
 {
@@ -16,4 +17,4 @@ static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture
     return ltn_mix_stiffness(pool, zone, mixture, error);
 }
 
-const ltn_hybrid_method ltn_shrinking_horizon = {ltn_widen_region, mix, ltn_join_by_values};
+const ltn_hybrid_method ltn_shrinking_horizon = {ltn_widen_for_faces, mix, ltn_join_by_faces};

@@ -28,6 +28,10 @@ ltn_status ltn_zone_create(ltn_pool *pool, const ltn_problem *problem, ltn_model
                        .sides = {sides[0], sides[1]}};
     LTN_TRY(ltn_interface_create(pool, problem, decomposition->mesh, decomposition->body,
                                  &zone->interface, error));
+    for (int a = 0; a < problem->dimension && particles->lattice; a++) {
+        zone->steps[a][1] = ltn_stencil_axis(&zone->bonds->stencil, a);
+        zone->steps[a][0] = zone->bonds->stencil.count - 1 - zone->steps[a][1];
+    }
     LTN_CLONE(pool, zone->places, particles->positions, 3 * particles->count);
     LTN_NEW(pool, zone->depths, particles->count);
     LTN_NEW(pool, zone->blend, particles->count);
@@ -45,13 +49,13 @@ ltn_status ltn_widen_region(ltn_pool *pool, ltn_problem *problem, ltn_layout *la
                             ltn_error *error)
 {
     ltn_nonlocal_settings *nonlocal = &problem->nonlocal;
-    const double cells = floor(LTN_HORIZON_TOLERANCE * nonlocal->horizon / nonlocal->spacing);
+    const double cells = nonlocal->horizon / nonlocal->spacing;
     if (nonlocal->points)
         return LTN_REFUSE("nonlocal.points",
                           "the method %s takes differences on the lattice; leave the points out, "
                           "or choose obm, robin, splice or arlequin",
                           problem->coupling.method);
-    if (cells < 2)
+    if (LTN_HORIZON_TOLERANCE * cells < 2)
         return LTN_REFUSE(
             "nonlocal.spacing",
             "the method %s needs a horizon of two spacings or more; lower the spacing",
@@ -59,7 +63,7 @@ ltn_status ltn_widen_region(ltn_pool *pool, ltn_problem *problem, ltn_layout *la
 
     ltn_shape *shapes;
     LTN_CLONE(pool, shapes, nonlocal->shapes, nonlocal->shape_count);
-    nonlocal->margin = (cells + 1) * nonlocal->spacing;
+    nonlocal->margin = ceil(cells / LTN_HORIZON_TOLERANCE) * nonlocal->spacing;
     for (ltn_shape *shape = shapes; shape < shapes + nonlocal->shape_count; shape++) {
         shape->radius += nonlocal->margin;
         for (int d = 0; d < problem->dimension; d++) {
@@ -69,7 +73,7 @@ ltn_status ltn_widen_region(ltn_pool *pool, ltn_problem *problem, ltn_layout *la
     }
     nonlocal->shapes = shapes;
     problem->overlap = fmax(problem->overlap, nonlocal->horizon) + nonlocal->margin;
-    layout->overlap = nonlocal->spacing;
+    layout->overlap = 0;
     layout->own_overlap = true;
     return LTN_OK;
 }

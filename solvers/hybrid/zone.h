@@ -17,7 +17,25 @@ typedef struct ltn_zone {
     /* For each particle. One outside the body has the place of the boundary nearest to it. */
     double *places, *depths;
     double *blend; /* beta */
+
+    /* For each particle, axis and side: its face (see staircase.h), or -1. NULL if none has any. */
+    int32_t (*faces)[3][2];
+    size_t face_count;
+    size_t steps[3][2]; /* the bonds to the next cells, behind and ahead */
 } ltn_zone;
+
+/* What a model keeps of a place that the other one has: just enough to determine its values. */
+static const double LTN_TOKEN_SHARE = 1e-8;
+
+/* On a lattice: the next particle along an axis, behind (0) or ahead (1); -1 if no bond joins them.
+ */
+static inline int32_t ltn_axis_neighbour(const ltn_zone *zone, size_t particle, int a, int side)
+{
+    const size_t k = zone->steps[a][side];
+    return ltn_has_bond(zone->bonds, particle, k)
+               ? (int32_t)ltn_lattice_neighbour(zone->bonds, particle, k)
+               : -1;
+}
 
 ltn_status ltn_zone_create(ltn_pool *pool, const ltn_problem *problem, ltn_model *const sides[2],
                            ltn_zone *zone, ltn_error *error);
@@ -27,7 +45,7 @@ double ltn_blend(const ltn_zone *zone, double depth);
 
 /* The layout of a method that the lattice carries, its local part too. Bonds that start in the
  * region end outside it, so the particles go a horizon further, to where the equation is purely
- * local. There they share one more cell with the elements. */
+ * local. */
 ltn_status ltn_widen_region(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
                             ltn_error *error);
 

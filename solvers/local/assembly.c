@@ -1,6 +1,5 @@
 #include "assembly.h"
 
-#include "cubature.h"
 #include "vector.h"
 
 #include <float.h>
@@ -17,9 +16,12 @@ typedef struct walk {
     size_t cell;
     const int32_t *nodes;
     double measure, corners[4][3];
+    const ltn_piece *pieces; /* NULL if the cell is whole */
+    size_t point_count;
 
     double weight, values[MOST_COEFFICIENTS];
     const ltn_shapes *shapes;
+    ltn_shapes in_piece;
 } walk;
 
 /* `degree` is that of the integrand without its coefficient. */
@@ -35,12 +37,24 @@ static void enter_cell(walk *at, int32_t cell)
     at->cell = (size_t)cell;
     at->nodes = ltn_cell_nodes(at->space, at->cell);
     at->measure = ltn_cell_measure(at->space->mesh, at->cell, at->corners);
+    const ltn_pieces *all = at->coefficient.pieces;
+    const size_t count = all ? all->start[cell + 1] - all->start[cell] : 0;
+    at->pieces = count > 0 ? all->items + all->start[cell] : NULL;
+    at->point_count = at->rule.count * (count > 0 ? count : 1);
 }
 
 static inline ltn_status enter_point(walk *at, size_t q, ltn_error *error)
 {
-    at->shapes = &at->rule.shapes[q];
-    at->weight = at->measure * at->rule.weights[q];
+    if (at->pieces) {
+        const ltn_piece *piece = &at->pieces[q / at->rule.count];
+        q %= at->rule.count;
+        ltn_piece_shapes(&at->space->element, piece, at->rule.shapes[q].barycentric, &at->in_piece);
+        at->shapes = &at->in_piece;
+        at->weight = at->measure * piece->share * at->rule.weights[q];
+    } else {
+        at->shapes = &at->rule.shapes[q];
+        at->weight = at->measure * at->rule.weights[q];
+    }
     if (at->evaluated && at->coefficient.degree == 0) return LTN_OK;
     at->evaluated = true;
     double x[3];
@@ -127,7 +141,7 @@ static ltn_status assemble(ltn_pool *pool, walk *at, int components, void (*add)
     for (size_t c = 0; c < space->cell_count; c++) {
         enter_cell(at, space->cells[c]);
         ltn_zero(width * width, local);
-        for (size_t q = 0; q < at->rule.count; q++) {
+        for (size_t q = 0; q < at->point_count; q++) {
             LTN_TRY(enter_point(at, q, error));
             add(at, local);
         }
@@ -198,7 +212,7 @@ ltn_status ltn_integrate_energy(const ltn_space *space, ltn_coefficient tensor, 
     *energy = 0;
     for (size_t c = 0; c < space->cell_count; c++) {
         enter_cell(&at, space->cells[c]);
-        for (size_t q = 0; q < at.rule.count; q++) {
+        for (size_t q = 0; q < at.point_count; q++) {
             LTN_TRY(enter_point(&at, q, error));
             *energy += at.weight * energy_density(&at, u);
         }
@@ -210,7 +224,7 @@ ltn_status ltn_integrate_energy(const ltn_space *space, ltn_coefficient tensor, 
 static ltn_status add_load(walk *at, double *f, ltn_error *error)
 {
     const int components = at->space->components;
-    for (size_t q = 0; q < at->rule.count; q++) {
+    for (size_t q = 0; q < at->point_count; q++) {
         LTN_TRY(enter_point(at, q, error));
         for (int n = 0; n < at->space->element.count; n++)
             for (int i = 0; i < components; i++)
@@ -240,11 +254,12 @@ ltn_status ltn_assemble_flux(const ltn_space *space, size_t count, const ltn_fac
     ltn_cubature rules[4];
     LTN_TRY(ltn_facet_cubatures(scratch, &space->element, space->element.order + flux.degree, rules,
                                 error));
+    flux.pieces = NULL;
     walk at = {.space = space, .coefficient = flux};
     for (size_t k = 0; k < count; k++) {
         double normal[3];
-        enter_cell(&at, facets[k].cell);
         at.rule = rules[facets[k].corner];
+        enter_cell(&at, facets[k].cell);
         at.measure = ltn_facet_measure(space->mesh, facets[k], normal);
         LTN_TRY(add_load(&at, f, error));
     }

@@ -139,3 +139,12 @@ ltn_status ltn_facet_cubatures(ltn_pool *pool, const ltn_element *element, int d
         LTN_TRY(tabulate(pool, element, degree, corner, &cubatures[corner], error));
     return LTN_OK;
 }
+
+void ltn_piece_shapes(const ltn_element *element, const ltn_piece *piece, const double within[4],
+                      ltn_shapes *shapes)
+{
+    double barycentric[4] = {0};
+    for (int corner = 0; corner <= element->dimension; corner++)
+        for (int k = 0; k < 4; k++) barycentric[k] += within[corner] * piece->corners[corner][k];
+    ltn_shapes_at(element, barycentric, shapes);
+}

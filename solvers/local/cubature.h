@@ -12,6 +12,22 @@ typedef struct ltn_cubature {
     ltn_shapes *shapes;
 } ltn_cubature;
 
+/* A simplex within a cell. */
+typedef struct ltn_piece {
+    double corners[4][4]; /* barycentric */
+    double share;         /* of the cell's measure */
+} ltn_piece;
+
+/* Cell k of the mesh is made of items start[k] to start[k + 1] - 1; with none, it is whole. */
+typedef struct ltn_pieces {
+    size_t *start;
+    ltn_piece *items;
+} ltn_pieces;
+
+/* The cell's shape functions at a point, given by its barycentric coordinates in the piece. */
+void ltn_piece_shapes(const ltn_element *element, const ltn_piece *piece, const double within[4],
+                      ltn_shapes *shapes);
+
 /* Both are exact for polynomials of `degree`. */
 ltn_status ltn_cell_cubature(ltn_pool *pool, const ltn_element *element, int degree,
                              ltn_cubature *cubature, ltn_error *error);

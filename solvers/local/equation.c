@@ -68,7 +68,8 @@ static ltn_coefficient describe_material(const ltn_equation *equation, material 
                 law->unit[ltn_tensor_entry(equation->space, p / d, p % d, q / d, q % d)][k] =
                     ltn_stiffness_entry(problem->physics, &units[k], p / d, p % d, q / d, q % d);
     return (ltn_coefficient){law, tensor_at,
-                             weight_degree(equation) + (law->uniform ? 0 : MATERIAL_DEGREE)};
+                             weight_degree(equation) + (law->uniform ? 0 : MATERIAL_DEGREE),
+                             equation->weight.pieces};
 }
 
 ltn_status ltn_equation_stiffness(ltn_pool *pool, ltn_equation equation, ltn_sparse *k,
@@ -119,7 +120,8 @@ static ltn_coefficient load_coefficient(load *given)
     for (int i = 0; i < space->components; i++)
         varies = varies || ltn_varies_in_space(given->formula->components[i]);
     return (ltn_coefficient){given, load_at,
-                             weight_degree(given->equation) + (varies ? space->element.order : 0)};
+                             weight_degree(given->equation) + (varies ? space->element.order : 0),
+                             given->equation->weight.pieces};
 }
 
 ltn_status ltn_equation_source(ltn_equation equation, double time, double *f, ltn_error *error)

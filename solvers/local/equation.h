@@ -2,6 +2,7 @@
 #ifndef LTN_EQUATION_H
 #define LTN_EQUATION_H
 
+#include "cubature.h"
 #include "decomposition.h"
 #include "space.h"
 
@@ -9,7 +10,8 @@
 typedef struct ltn_weight {
     const void *context;
     double (*at)(const void *context, const double x[3]); /* NULL for 1 */
-    int degree; /* at least 1: polynomials up to it are integrated exactly */
+    int degree;               /* at least 1: polynomials up to it are integrated exactly */
+    const ltn_pieces *pieces; /* of the cells in which it jumps, or NULL */
 } ltn_weight;
 
 typedef struct ltn_equation {

@@ -256,7 +256,8 @@ ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decompositi
     LTN_TRY(ltn_space_create(pool, decomposition->mesh, decomposition->kept, problem->local.order,
                              problem->components, &self->space, error));
     self->whole = self->owned = (ltn_equation){.decomposition = decomposition, .space = space};
-    if (decomposition->interface) self->owned.weight = (ltn_weight){decomposition, is_owned, 1};
+    if (decomposition->interface)
+        self->owned.weight = (ltn_weight){decomposition, is_owned, 1, NULL};
     if (space->cell_count == space->mesh->cell_count) self->locator = decomposition->body;
     self->robin = INFINITY;
 

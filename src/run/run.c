@@ -33,15 +33,8 @@ void ltn_enlist_solvers(ltn_run *run)
         run->summary.unknowns[side] = ltn_solver_about(run->solvers[side])->unknowns;
         run->summary.controls += ltn_solver_controls(run->solvers[side]);
     }
-    if (!run->hybrid) return;
-    /* A hybrid's unknowns are the elements', the particles' and any multipliers. */
-    size_t *unknowns = run->summary.unknowns;
-    run->summary.controls = ltn_model_size(run->hybrid) - ltn_model_size(run->models[LTN_LOCAL]) -
-                            ltn_model_size(run->models[LTN_NONLOCAL]);
-    unknowns[LTN_LOCAL] = 0;
-    for (size_t i = 0; i < ltn_model_size(run->models[LTN_LOCAL]); i++)
-        unknowns[LTN_LOCAL] += run->hybrid->rules[i] < 0;
-    unknowns[LTN_NONLOCAL] -= unknowns[LTN_LOCAL] + run->summary.controls;
+    if (run->hybrid)
+        ltn_hybrid_unknowns(run->hybrid, run->summary.unknowns, &run->summary.controls);
 }
 
 static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)

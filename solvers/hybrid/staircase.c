@@ -1,0 +1,246 @@
+#include "staircase.h"
+
+#include "cubature.h"
+#include "local.h"
+#include "vector.h"
+
+/* In spacings: a corner this near to a plane of the lattice lies on it. */
+static const double ON_PLANE = 1e-7;
+
+/* A simplex within a cell of the mesh. Lattice cell k lies between s = k and k + 1. */
+typedef struct simplex {
+    int count; /* of corners: a piece of the cell, or with one less a facet of a piece */
+    ltn_piece piece;
+    double s[4][3];
+} simplex;
+
+typedef struct cutter {
+    ltn_pool *pool;
+    ltn_zone *zone;
+    const ltn_space *space;
+    ltn_cubature facet_rules[4];
+    ltn_pieces *pieces;
+    size_t cell, piece_count;
+    int axis, side; /* from the particles to the facet in hand */
+    ltn_triplets integrals;
+    double *areas, *centres;
+} cutter;
+
+static double lattice_coordinate(const ltn_zone *zone, const double x[3], int a)
+{
+    return (x[a] - zone->particles->lattice->origin[a]) / zone->particles->spacing + 0.5;
+}
+
+static bool is_open(const ltn_zone *zone, const double cell[3])
+{
+    double centre[3];
+    ltn_move3(zone->particles->lattice->origin, zone->particles->spacing, cell, centre);
+    return !ltn_is_nonlocal_at(zone->bonds->decomposition, centre);
+}
+
+static double elements_share(const void *zone, const double x[3])
+{
+    double cell[3];
+    for (int a = 0; a < 3; a++) cell[a] = floor(lattice_coordinate(zone, x, a));
+    return is_open(zone, cell) ? 1 : LTN_TOKEN_SHARE;
+}
+
+/* The first lattice cell that a simplex reaches along an axis, and the one after the last. */
+static void span(const cutter *work, const simplex *t, int a, double *first, double *end)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (int k = 0; k < t->count; k++) low = fmin(low, t->s[k][a]), high = fmax(high, t->s[k][a]);
+    *first = fmax(floor(low + ON_PLANE), 0);
+    *end = fmin(ceil(high - ON_PLANE), (double)work->zone->particles->lattice->size[a]);
+}
+
+/* A plane through a piece that parts an open cell from a covered one, or any through a facet. */
+static bool find_plane(const cutter *work, const simplex *t, int *axis, double *plane)
+{
+    double first[3], end[3];
+    for (int a = 0; a < 3; a++) span(work, t, a, &first[a], &end[a]);
+    if (t->count == work->space->element.dimension) {
+        for (*axis = 0; *axis < 3; ++*axis)
+            if ((*plane = first[*axis] + 1) < end[*axis]) return true;
+        return false;
+    }
+    size_t counts[3];
+    for (int a = 0; a < 3; a++) counts[a] = (size_t)fmax(end[a] - first[a], 0);
+    for (size_t k = 0; k < counts[0] * counts[1] * counts[2]; k++) {
+        const size_t place[3] = {k % counts[0], k / counts[0] % counts[1],
+                                 k / counts[0] / counts[1]};
+        double cell[3];
+        for (int a = 0; a < 3; a++) cell[a] = first[a] + (double)place[a];
+        const bool open = is_open(work->zone, cell);
+        for (*axis = 0; *axis < 3; cell[(*axis)++]--)
+            if ((*plane = ++cell[*axis]) < end[*axis] && is_open(work->zone, cell) != open)
+                return true;
+    }
+    return false;
+}
+
+/* The face that a small facet lies on, which is made at its first use; -1 if there is none. */
+static ltn_status find_face(cutter *work, const simplex *t, int32_t *face, ltn_error *error)
+{
+    ltn_zone *zone = work->zone;
+    const ltn_lattice *lattice = zone->particles->lattice;
+    size_t cell = 0;
+    *face = -1;
+    for (int a = 2; a >= 0; a--) {
+        double s = a == work->axis ? 0.5 - work->side : 0;
+        for (int k = 0; k < t->count; k++) s += t->s[k][a] / t->count;
+        if (s < 0 || s >= (double)lattice->size[a]) return LTN_OK;
+        cell = cell * lattice->size[a] + (size_t)s;
+    }
+    const int32_t i = lattice->particle[cell];
+    if (i < 0 || zone->particles->kinds[i] != LTN_INTERIOR) return LTN_OK;
+    const int32_t j = ltn_axis_neighbour(zone, (size_t)i, work->axis, work->side);
+    if (j < 0 || zone->particles->kinds[j] != LTN_VIRTUAL) return LTN_OK;
+
+    int32_t *known = &zone->faces[i][work->axis][work->side];
+    if (*known < 0) {
+        *known = (int32_t)zone->face_count++;
+        LTN_RESERVE(work->integrals.pool, work->areas, zone->face_count);
+        LTN_RESERVE(work->pool, work->centres, 3 * zone->face_count);
+        work->areas[*known] = 0;
+        double *centre = work->centres + 3 * (size_t)*known;
+        ltn_copy(3, zone->particles->positions + 3 * (size_t)i, centre);
+        centre[work->axis] += (work->side - 0.5) * zone->particles->spacing;
+    }
+    *face = *known;
+    return LTN_OK;
+}
+
+static ltn_status integrate_facet(cutter *work, const simplex *t, ltn_error *error)
+{
+    const ltn_element *element = &work->space->element;
+    const ltn_cubature *rule = &work->facet_rules[t->count]; /* opposite the last corner */
+    int32_t face;
+    LTN_TRY(find_face(work, t, &face, error));
+    if (face < 0) return LTN_OK;
+    double edges[2][3] = {{0}}, normal[3];
+    for (int k = 1; k < t->count; k++) ltn_subtract3(t->s[k], t->s[0], edges[k - 1]);
+    ltn_cross3(edges[0], edges[1], normal);
+    const double area = t->count == 1   ? 1
+                        : t->count == 2 ? ltn_norm3(edges[0])
+                                        : ltn_norm3(normal) / 2;
+    work->areas[face] += area;
+    for (size_t q = 0; q < rule->count; q++) {
+        ltn_shapes shapes;
+        ltn_piece_shapes(element, &t->piece, rule->shapes[q].barycentric, &shapes);
+        for (int n = 0; n < element->count; n++)
+            LTN_TRY(ltn_triplets_add(&work->integrals, (size_t)face,
+                                     (size_t)ltn_cell_nodes(work->space, work->cell)[n],
+                                     area * rule->weights[q] * shapes.values[n], error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status cut(cutter *work, const simplex *t, ltn_error *error);
+
+/* Passes on each facet that lies on a plane of the lattice. */
+static ltn_status cut_facets(cutter *work, const simplex *t, ltn_error *error)
+{
+    const int last = t->count - 1;
+    for (int corner = 0; corner <= last; corner++)
+        for (int a = 0; a < last; a++) {
+            simplex facet = *t;
+            facet.count = last;
+            ltn_copy(4, t->piece.corners[last], facet.piece.corners[corner]);
+            ltn_copy(3, t->s[last], facet.s[corner]);
+            const double plane = round(facet.s[0][a]);
+            bool flat = true;
+            for (int k = 0; k < last; k++) flat = flat && fabs(facet.s[k][a] - plane) <= ON_PLANE;
+            work->axis = a;
+            work->side = t->s[corner][a] > plane;
+            if (flat) LTN_TRY(cut(work, &facet, error));
+        }
+    return LTN_OK;
+}
+
+/* Halves each edge that crosses the plane, there. */
+static ltn_status split(cutter *work, const simplex *t, int axis, double plane, ltn_error *error)
+{
+    for (int edge = 0; edge < t->count * t->count; edge++) {
+        const int ends[2] = {edge / t->count, edge % t->count};
+        const double below = plane - t->s[ends[0]][axis], above = t->s[ends[1]][axis] - plane;
+        if (below <= ON_PLANE || above <= ON_PLANE) continue;
+        for (int end = 0; end < 2; end++) {
+            const double kept = (end ? below : above) / (below + above);
+            simplex half = *t;
+            ltn_axpby(4, 1 - kept, t->piece.corners[ends[!end]], kept,
+                      half.piece.corners[ends[end]]);
+            ltn_axpby(3, 1 - kept, t->s[ends[!end]], kept, half.s[ends[end]]);
+            half.piece.share *= kept;
+            LTN_TRY(split(work, &half, axis, plane, error));
+        }
+        return LTN_OK;
+    }
+    return cut(work, t, error);
+}
+
+static ltn_status cut(cutter *work, const simplex *t, ltn_error *error)
+{
+    int axis;
+    double plane;
+    if (find_plane(work, t, &axis, &plane)) return split(work, t, axis, plane, error);
+    if (t->count == work->space->element.dimension) return integrate_facet(work, t, error);
+    if (t->piece.share < 1) {
+        LTN_RESERVE(work->pool, work->pieces->items, work->piece_count + 1);
+        work->pieces->items[work->piece_count++] = t->piece;
+    }
+    return cut_facets(work, t, error);
+}
+
+static ltn_status cut_cells(cutter *work, ltn_error *error)
+{
+    const ltn_mesh *mesh = work->space->mesh;
+    LTN_NEW(work->pool, work->pieces, 1);
+    LTN_NEW(work->pool, work->pieces->start, mesh->cell_count + 1);
+    for (work->cell = 0; work->cell < mesh->cell_count; work->cell++) {
+        simplex whole = {.count = mesh->dimension + 1, .piece.share = 1};
+        for (int k = 0; k < whole.count; k++) {
+            whole.piece.corners[k][k] = 1;
+            for (int a = 0; a < 3; a++)
+                whole.s[k][a] =
+                    lattice_coordinate(work->zone, ltn_cell_corner(mesh, work->cell, k), a);
+        }
+        if (ltn_space_has(work->space, (int32_t)work->cell)) LTN_TRY(cut(work, &whole, error));
+        work->pieces->start[work->cell + 1] = work->piece_count;
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_join_by_faces(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_model *local = zone->sides[LTN_LOCAL];
+    cutter work = {
+        .pool = pool, .zone = zone, .space = ltn_local_space(local), .integrals.pool = scratch};
+    LTN_NEW(pool, zone->faces, zone->particles->count);
+    for (size_t k = 0; k < 6 * zone->particles->count; k++)
+        zone->faces[k / 6][k / 2 % 3][k % 2] = -1;
+    LTN_TRY(ltn_facet_cubatures(scratch, &work.space->element, work.space->element.order,
+                                work.facet_rules, error));
+    LTN_TRY(cut_cells(&work, error));
+    ltn_local_weigh(local, (ltn_weight){zone, elements_share, 1, work.pieces});
+
+    ltn_sparse means;
+    LTN_TRY(ltn_sparse_from_triplets(scratch, &work.integrals, zone->face_count, local->node_count,
+                                     &means, error));
+    for (size_t face = 0; face < means.rows; face++)
+        ltn_scale(means.start[face + 1] - means.start[face], 1 / work.areas[face],
+                  means.value + means.start[face]);
+    *joint =
+        (ltn_joint){.reacts = true, .extra_count = zone->face_count, .extra_places = work.centres};
+    return ltn_tie_to_elements(pool, zone, &means, joint, error);
+}
+
+/* A face lies less than a spacing inside the region. */
+ltn_status ltn_widen_for_faces(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
+                               ltn_error *error)
+{
+    LTN_TRY(ltn_widen_region(pool, problem, layout, error));
+    layout->overlap = problem->nonlocal.spacing;
+    return LTN_OK;
+}
