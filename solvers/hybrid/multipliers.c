@@ -6,9 +6,6 @@
 #include "vector.h"
 
 enum { POINTS_AT_ONCE = 8192, MOST_POINTS_ON_AN_AXIS = 24 };
-/* The seminorm alone would let the region float. Its limit from kappa0 > 0 also matches the means.
- */
-static const double LEAST_KAPPA0 = 1e-6;
 
 typedef struct overlap {
     const ltn_zone *zone;
@@ -209,12 +206,15 @@ ltn_status ltn_add_multipliers(ltn_pool *pool, const ltn_zone *zone, ltn_joint *
     LTN_SCRATCH(scratch);
     const ltn_model *local = zone->sides[LTN_LOCAL];
     const ltn_hybrid_settings *settings = &zone->problem->hybrid;
+    const double h = zone->particles->spacing, strain_weight = settings->kappa1 * h * h;
+    /* The seminorm alone lets the region float. A trace of the values also matches their means. */
+    const double trace = strain_weight / pow(10 * zone->problem->overlap, 2);
     overlap o = {.zone = zone,
                  .space = ltn_local_space(local),
                  .first_particle = ltn_model_size(local),
                  .size = ltn_model_size(local) + ltn_model_size(zone->sides[LTN_NONLOCAL]),
-                 .value_weight = fmax(settings->kappa0, LEAST_KAPPA0 * settings->kappa1),
-                 .strain_weight = settings->kappa1 * pow(zone->problem->overlap, 2)};
+                 .value_weight = fmax(settings->kappa0, trace),
+                 .strain_weight = strain_weight};
     ltn_sparse coupling, functions, constraints;
     LTN_TRY(choose_cells(scratch, &o, error));
     LTN_TRY(place_multipliers(pool, &o, joint, error));

@@ -1,5 +1,5 @@
-/* Arlequin's coupling, with L the zone's width:
- *   C(psi, v) = integral of kappa0 psi.v + kappa1 L^2 eps(psi):eps(v).
+/* Arlequin's coupling, with h the particles' spacing:
+ *   C(psi, v) = integral of kappa0 psi.v + kappa1 h^2 eps(psi):eps(v).
  * The multipliers psi are the elements' functions on the cells whose centres lie in the region. */
 #ifndef LTN_MULTIPLIERS_H
 #define LTN_MULTIPLIERS_H
