@@ -9,8 +9,8 @@ static const double ON_PLANE = 1e-7;
 
 /* A simplex within a cell of the mesh. Lattice cell k lies between s = k and k + 1. */
 typedef struct simplex {
-    int count; /* of corners: a piece of the cell, or with one less a facet of a piece */
-    ltn_piece piece;
+    int count; /* of corners: a shard of the cell, or with one less a facet of a shard */
+    ltn_shard shard;
     double s[4][3];
 } simplex;
 
@@ -19,8 +19,8 @@ typedef struct cutter {
     ltn_zone *zone;
     const ltn_space *space;
     ltn_cubature facet_rules[4];
-    ltn_pieces *pieces;
-    size_t cell, piece_count;
+    ltn_shards *shards;
+    size_t cell, shard_count;
     int axis, side; /* from the particles to the facet in hand */
     ltn_triplets integrals;
     double *areas, *centres;
@@ -54,7 +54,7 @@ static void span(const cutter *work, const simplex *t, int a, double *first, dou
     *end = fmin(ceil(high - ON_PLANE), (double)work->zone->particles->lattice->size[a]);
 }
 
-/* A plane through a piece that parts an open cell from a covered one, or any through a facet. */
+/* A plane through a shard that parts an open cell from a covered one, or any through a facet. */
 static bool find_plane(const cutter *work, const simplex *t, int *axis, double *plane)
 {
     double first[3], end[3];
@@ -127,7 +127,7 @@ static ltn_status integrate_facet(cutter *work, const simplex *t, ltn_error *err
     work->areas[face] += area;
     for (size_t q = 0; q < rule->count; q++) {
         ltn_shapes shapes;
-        ltn_piece_shapes(element, &t->piece, rule->shapes[q].barycentric, &shapes);
+        ltn_shard_shapes(element, &t->shard, rule->shapes[q].barycentric, &shapes);
         for (int n = 0; n < element->count; n++)
             LTN_TRY(ltn_triplets_add(&work->integrals, (size_t)face,
                                      (size_t)ltn_cell_nodes(work->space, work->cell)[n],
@@ -146,7 +146,7 @@ static ltn_status cut_facets(cutter *work, const simplex *t, ltn_error *error)
         for (int a = 0; a < last; a++) {
             simplex facet = *t;
             facet.count = last;
-            ltn_copy(4, t->piece.corners[last], facet.piece.corners[corner]);
+            ltn_copy(4, t->shard.corners[last], facet.shard.corners[corner]);
             ltn_copy(3, t->s[last], facet.s[corner]);
             const double plane = round(facet.s[0][a]);
             bool flat = true;
@@ -168,10 +168,10 @@ static ltn_status split(cutter *work, const simplex *t, int axis, double plane, 
         for (int end = 0; end < 2; end++) {
             const double kept = (end ? below : above) / (below + above);
             simplex half = *t;
-            ltn_axpby(4, 1 - kept, t->piece.corners[ends[!end]], kept,
-                      half.piece.corners[ends[end]]);
+            ltn_axpby(4, 1 - kept, t->shard.corners[ends[!end]], kept,
+                      half.shard.corners[ends[end]]);
             ltn_axpby(3, 1 - kept, t->s[ends[!end]], kept, half.s[ends[end]]);
-            half.piece.share *= kept;
+            half.shard.share *= kept;
             LTN_TRY(split(work, &half, axis, plane, error));
         }
         return LTN_OK;
@@ -185,9 +185,9 @@ static ltn_status cut(cutter *work, const simplex *t, ltn_error *error)
     double plane;
     if (find_plane(work, t, &axis, &plane)) return split(work, t, axis, plane, error);
     if (t->count == work->space->element.dimension) return integrate_facet(work, t, error);
-    if (t->piece.share < 1) {
-        LTN_RESERVE(work->pool, work->pieces->items, work->piece_count + 1);
-        work->pieces->items[work->piece_count++] = t->piece;
+    if (t->shard.share < 1) {
+        LTN_RESERVE(work->pool, work->shards->items, work->shard_count + 1);
+        work->shards->items[work->shard_count++] = t->shard;
     }
     return cut_facets(work, t, error);
 }
@@ -195,18 +195,18 @@ static ltn_status cut(cutter *work, const simplex *t, ltn_error *error)
 static ltn_status cut_cells(cutter *work, ltn_error *error)
 {
     const ltn_mesh *mesh = work->space->mesh;
-    LTN_NEW(work->pool, work->pieces, 1);
-    LTN_NEW(work->pool, work->pieces->start, mesh->cell_count + 1);
+    LTN_NEW(work->pool, work->shards, 1);
+    LTN_NEW(work->pool, work->shards->start, mesh->cell_count + 1);
     for (work->cell = 0; work->cell < mesh->cell_count; work->cell++) {
-        simplex whole = {.count = mesh->dimension + 1, .piece.share = 1};
+        simplex whole = {.count = mesh->dimension + 1, .shard.share = 1};
         for (int k = 0; k < whole.count; k++) {
-            whole.piece.corners[k][k] = 1;
+            whole.shard.corners[k][k] = 1;
             for (int a = 0; a < 3; a++)
                 whole.s[k][a] =
                     lattice_coordinate(work->zone, ltn_cell_corner(mesh, work->cell, k), a);
         }
         if (ltn_space_has(work->space, (int32_t)work->cell)) LTN_TRY(cut(work, &whole, error));
-        work->pieces->start[work->cell + 1] = work->piece_count;
+        work->shards->start[work->cell + 1] = work->shard_count;
     }
     return LTN_OK;
 }
@@ -223,7 +223,7 @@ ltn_status ltn_join_by_faces(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, l
     LTN_TRY(ltn_facet_cubatures(scratch, &work.space->element, work.space->element.order,
                                 work.facet_rules, error));
     LTN_TRY(cut_cells(&work, error));
-    ltn_local_weigh(local, (ltn_weight){zone, elements_share, 1, work.pieces});
+    ltn_local_weigh(local, (ltn_weight){zone, elements_share, 1, work.shards});
 
     ltn_sparse means;
     LTN_TRY(ltn_sparse_from_triplets(scratch, &work.integrals, zone->face_count, local->node_count,

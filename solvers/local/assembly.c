@@ -16,12 +16,12 @@ typedef struct walk {
     size_t cell;
     const int32_t *nodes;
     double measure, corners[4][3];
-    const ltn_piece *pieces; /* NULL if the cell is whole */
+    const ltn_shard *shards; /* NULL if the cell is whole */
     size_t point_count;
 
     double weight, values[MOST_COEFFICIENTS];
     const ltn_shapes *shapes;
-    ltn_shapes in_piece;
+    ltn_shapes in_shard;
 } walk;
 
 /* `degree` is that of the integrand without its coefficient. */
@@ -37,20 +37,20 @@ static void enter_cell(walk *at, int32_t cell)
     at->cell = (size_t)cell;
     at->nodes = ltn_cell_nodes(at->space, at->cell);
     at->measure = ltn_cell_measure(at->space->mesh, at->cell, at->corners);
-    const ltn_pieces *all = at->coefficient.pieces;
+    const ltn_shards *all = at->coefficient.shards;
     const size_t count = all ? all->start[cell + 1] - all->start[cell] : 0;
-    at->pieces = count > 0 ? all->items + all->start[cell] : NULL;
+    at->shards = count > 0 ? all->items + all->start[cell] : NULL;
     at->point_count = at->rule.count * (count > 0 ? count : 1);
 }
 
 static inline ltn_status enter_point(walk *at, size_t q, ltn_error *error)
 {
-    if (at->pieces) {
-        const ltn_piece *piece = &at->pieces[q / at->rule.count];
+    if (at->shards) {
+        const ltn_shard *shard = &at->shards[q / at->rule.count];
         q %= at->rule.count;
-        ltn_piece_shapes(&at->space->element, piece, at->rule.shapes[q].barycentric, &at->in_piece);
-        at->shapes = &at->in_piece;
-        at->weight = at->measure * piece->share * at->rule.weights[q];
+        ltn_shard_shapes(&at->space->element, shard, at->rule.shapes[q].barycentric, &at->in_shard);
+        at->shapes = &at->in_shard;
+        at->weight = at->measure * shard->share * at->rule.weights[q];
     } else {
         at->shapes = &at->rule.shapes[q];
         at->weight = at->measure * at->rule.weights[q];
@@ -254,7 +254,7 @@ ltn_status ltn_assemble_flux(const ltn_space *space, size_t count, const ltn_fac
     ltn_cubature rules[4];
     LTN_TRY(ltn_facet_cubatures(scratch, &space->element, space->element.order + flux.degree, rules,
                                 error));
-    flux.pieces = NULL;
+    flux.shards = NULL;
     walk at = {.space = space, .coefficient = flux};
     for (size_t k = 0; k < count; k++) {
         double normal[3];

@@ -12,7 +12,7 @@ typedef struct ltn_coefficient {
     /* Polynomials up to this degree are integrated exactly. With 0, the coefficient must be the
      * same everywhere, and is asked for once. */
     int degree;
-    const ltn_pieces *pieces; /* of the cells in which it jumps, or NULL */
+    const ltn_shards *shards; /* of the cells in which it jumps, or NULL */
 } ltn_coefficient;
 
 /* Where a coefficient that is a tensor puts C_iajb, of sigma_ia = C_iajb du_j/dx_b. */

@@ -140,11 +140,11 @@ ltn_status ltn_facet_cubatures(ltn_pool *pool, const ltn_element *element, int d
     return LTN_OK;
 }
 
-void ltn_piece_shapes(const ltn_element *element, const ltn_piece *piece, const double within[4],
+void ltn_shard_shapes(const ltn_element *element, const ltn_shard *shard, const double within[4],
                       ltn_shapes *shapes)
 {
     double barycentric[4] = {0};
     for (int corner = 0; corner <= element->dimension; corner++)
-        for (int k = 0; k < 4; k++) barycentric[k] += within[corner] * piece->corners[corner][k];
+        for (int k = 0; k < 4; k++) barycentric[k] += within[corner] * shard->corners[corner][k];
     ltn_shapes_at(element, barycentric, shapes);
 }

@@ -13,19 +13,19 @@ typedef struct ltn_cubature {
 } ltn_cubature;
 
 /* A simplex within a cell. */
-typedef struct ltn_piece {
+typedef struct ltn_shard {
     double corners[4][4]; /* barycentric */
     double share;         /* of the cell's measure */
-} ltn_piece;
+} ltn_shard;
 
 /* Cell k of the mesh is made of items start[k] to start[k + 1] - 1; with none, it is whole. */
-typedef struct ltn_pieces {
+typedef struct ltn_shards {
     size_t *start;
-    ltn_piece *items;
-} ltn_pieces;
+    ltn_shard *items;
+} ltn_shards;
 
-/* The cell's shape functions at a point, given by its barycentric coordinates in the piece. */
-void ltn_piece_shapes(const ltn_element *element, const ltn_piece *piece, const double within[4],
+/* The cell's shape functions at a point, given by its barycentric coordinates in the shard. */
+void ltn_shard_shapes(const ltn_element *element, const ltn_shard *shard, const double within[4],
                       ltn_shapes *shapes);
 
 /* Both are exact for polynomials of `degree`. */

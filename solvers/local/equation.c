@@ -69,7 +69,7 @@ static ltn_coefficient describe_material(const ltn_equation *equation, material 
                     ltn_stiffness_entry(problem->physics, &units[k], p / d, p % d, q / d, q % d);
     return (ltn_coefficient){law, tensor_at,
                              weight_degree(equation) + (law->uniform ? 0 : MATERIAL_DEGREE),
-                             equation->weight.pieces};
+                             equation->weight.shards};
 }
 
 ltn_status ltn_equation_stiffness(ltn_pool *pool, ltn_equation equation, ltn_sparse *k,
@@ -121,7 +121,7 @@ static ltn_coefficient load_coefficient(load *given)
         varies = varies || ltn_varies_in_space(given->formula->components[i]);
     return (ltn_coefficient){given, load_at,
                              weight_degree(given->equation) + (varies ? space->element.order : 0),
-                             given->equation->weight.pieces};
+                             given->equation->weight.shards};
 }
 
 ltn_status ltn_equation_source(ltn_equation equation, double time, double *f, ltn_error *error)

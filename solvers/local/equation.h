@@ -11,7 +11,7 @@ typedef struct ltn_weight {
     const void *context;
     double (*at)(const void *context, const double x[3]); /* NULL for 1 */
     int degree;               /* at least 1: polynomials up to it are integrated exactly */
-    const ltn_pieces *pieces; /* of the cells in which it jumps, or NULL */
+    const ltn_shards *shards; /* of the cells in which it jumps, or NULL */
 } ltn_weight;
 
 typedef struct ltn_equation {
