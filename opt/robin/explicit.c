@@ -2,7 +2,7 @@
  *
  * Growth alone proves nothing, since sources make a solution grow too. So it only prompts a trial
  * of the step on a disturbance, which sources do not feed. */
-#include "scheme.h"
+#include "exchange_scheme.h"
 #include "stability.h"
 #include "vector.h"
 
@@ -124,4 +124,4 @@ static ltn_status balance(void *state, double give_up, ltn_error *error)
     return LTN_OK;
 }
 
-const ltn_scheme ltn_explicit_scheme = {create, balance};
+const ltn_exchange_scheme ltn_explicit_scheme = {create, balance};

@@ -1,6 +1,6 @@
 /* The implicit scheme, and the static problem: sweep until c = G(c). */
 #include "acceleration.h"
-#include "scheme.h"
+#include "exchange_scheme.h"
 #include "vector.h"
 
 enum {
@@ -247,4 +247,4 @@ static ltn_status balance(void *state, double give_up, ltn_error *error)
     return LTN_OK;
 }
 
-const ltn_scheme ltn_implicit_scheme = {create, balance};
+const ltn_exchange_scheme ltn_implicit_scheme = {create, balance};

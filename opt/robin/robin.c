@@ -1,14 +1,14 @@
 /* The drivers of the partitioned procedure, with an overlap and with a sharp interface. */
 #include "acceleration.h"
+#include "exchange_scheme.h"
 #include "names.h"
-#include "scheme.h"
 #include "tuner.h"
 
 #include <math.h>
 
 static const struct scheme_row {
     const char *name;
-    const ltn_scheme *scheme;
+    const ltn_exchange_scheme *scheme;
 } schemes[] = {
     {"implicit", &ltn_implicit_scheme},
     {"explicit", &ltn_explicit_scheme},
@@ -17,12 +17,12 @@ static const struct scheme_row {
 /* What the coupling's settings come to, for its solvers. */
 typedef struct plan {
     double robin[2]; /* by ltn_side; NAN for one to tune */
-    const ltn_scheme *scheme;
+    const ltn_exchange_scheme *scheme;
 } plan;
 
 typedef struct robin_driver {
     ltn_sweep sweep;
-    const ltn_scheme *scheme;
+    const ltn_exchange_scheme *scheme;
     void *state;    /* the scheme's; NULL until the coefficients are chosen */
     double give_up; /* see ltn_tune_sweep */
 } robin_driver;

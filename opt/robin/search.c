@@ -12,7 +12,7 @@ static const double NEGLIGIBLE = 1e-6;
 
 typedef struct search {
     const ltn_sweep *sweep;
-    ltn_objective objective;
+    ltn_rating rating;
     const double *centre;
     unsigned count; /* of the variables x */
     ltn_choice best;
@@ -38,7 +38,7 @@ static ltn_status try_point(search *s, const double *x, double rival, double *fa
     for (int side = 0, variable = 0; side < 2; side++)
         choice.robin[side] =
             s->centre[side] * (s->sweep->sides[side].tuned ? pow(10, x[variable++]) : 1);
-    LTN_TRY(s->objective.factor(s->objective.context, choice.robin, rival, &choice.factor, error));
+    LTN_TRY(s->rating.factor(s->rating.context, choice.robin, rival, &choice.factor, error));
     if (isnan(choice.factor)) choice.factor = INFINITY;
     *factor = choice.factor;
     if (choice.factor < s->best.factor) {
@@ -123,11 +123,11 @@ static ltn_status map_landscape(search *s, ltn_error *error)
     return LTN_OK;
 }
 
-ltn_status ltn_search(const ltn_sweep *sweep, ltn_objective objective, const double centre[2],
+ltn_status ltn_search(const ltn_sweep *sweep, ltn_rating rating, const double centre[2],
                       ltn_choice *best, ltn_error *error)
 {
     search s = {.sweep = sweep,
-                .objective = objective,
+                .rating = rating,
                 .centre = centre,
                 .count = (unsigned)(sweep->sides[0].tuned + sweep->sides[1].tuned),
                 .best = {{centre[0], centre[1]}, INFINITY}};

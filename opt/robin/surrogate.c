@@ -212,7 +212,7 @@ static ltn_status seed(surrogate *model, ltn_error *error)
     return LTN_OK;
 }
 
-ltn_status ltn_surrogate_create(ltn_pool *pool, ltn_sweep *sweep, ltn_objective *objective,
+ltn_status ltn_surrogate_create(ltn_pool *pool, ltn_sweep *sweep, ltn_rating *rating,
                                 ltn_error *error)
 {
     const size_t square = (size_t)MOST_VECTORS * MOST_VECTORS;
@@ -230,7 +230,7 @@ ltn_status ltn_surrogate_create(ltn_pool *pool, ltn_sweep *sweep, ltn_objective 
         LTN_NEW(pool, space->mode, 2 * (size_t)MOST_VECTORS);
         LTN_NEW(pool, space->residual, 2 * space->size);
     }
-    *objective = (ltn_objective){model, surrogate_factor};
+    *rating = (ltn_rating){model, surrogate_factor};
     LTN_TRY(ltn_sweep_linearise(sweep, error));
     return seed(model, error);
 }

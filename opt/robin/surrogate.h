@@ -4,9 +4,9 @@
 
 #include "search.h"
 
-/* The sweep's present coefficients must stay while the objective is in use. They are finite on
+/* The sweep's present coefficients must stay while the rating is in use. They are finite on
  * the tuned sides. */
-ltn_status ltn_surrogate_create(ltn_pool *pool, ltn_sweep *sweep, ltn_objective *objective,
+ltn_status ltn_surrogate_create(ltn_pool *pool, ltn_sweep *sweep, ltn_rating *rating,
                                 ltn_error *error);
 
 #endif

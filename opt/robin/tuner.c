@@ -38,10 +38,10 @@ static ltn_choice filled_with(const ltn_sweep *sweep, double value)
     return choice;
 }
 
-static ltn_status evaluate(const ltn_sweep *sweep, ltn_objective objective, ltn_choice *choice,
+static ltn_status evaluate(const ltn_sweep *sweep, ltn_rating rating, ltn_choice *choice,
                            ltn_error *error)
 {
-    LTN_TRY(objective.factor(objective.context, choice->robin, INFINITY, &choice->factor, error));
+    LTN_TRY(rating.factor(rating.context, choice->robin, INFINITY, &choice->factor, error));
     return ltn_report_choice(sweep, choice, error);
 }
 
@@ -81,22 +81,22 @@ static ltn_status real_factor(void *context, const double robin[2], double rival
 }
 
 /* Across a sharp interface, Dirichlet data come back as they went: the factor is 1. */
-static ltn_status rate_dirichlet(const ltn_sweep *sweep, ltn_objective objective, ltn_error *error)
+static ltn_status rate_dirichlet(const ltn_sweep *sweep, ltn_rating rating, ltn_error *error)
 {
     ltn_choice dirichlet = {{INFINITY, INFINITY}, 1};
-    if (!sweep->sharp) LTN_TRY(evaluate(sweep, objective, &dirichlet, error));
+    if (!sweep->sharp) LTN_TRY(evaluate(sweep, rating, &dirichlet, error));
     sweep->drive->result->dirichlet_factor = dirichlet.factor;
     return LTN_OK;
 }
 
 /* The choice to beat: the given coefficients, and Dirichlet data on the tuned sides. */
-static ltn_status rate_untuned(const ltn_sweep *sweep, ltn_objective objective, ltn_choice *untuned,
+static ltn_status rate_untuned(const ltn_sweep *sweep, ltn_rating rating, ltn_choice *untuned,
                                ltn_error *error)
 {
     *untuned = filled_with(sweep, INFINITY);
-    LTN_TRY(rate_dirichlet(sweep, objective, error));
+    LTN_TRY(rate_dirichlet(sweep, rating, error));
     if (isfinite(untuned->robin[LTN_LOCAL]) || isfinite(untuned->robin[LTN_NONLOCAL]))
-        return evaluate(sweep, objective, untuned, error);
+        return evaluate(sweep, rating, untuned, error);
     untuned->factor = sweep->sharp ? INFINITY : sweep->drive->result->dirichlet_factor;
     return LTN_OK;
 }
@@ -120,7 +120,7 @@ static ltn_status adopt(const ltn_sweep *sweep, const char *tuner, const ltn_cho
 
 static ltn_status tune_fourier(ltn_sweep *sweep, ltn_error *error)
 {
-    const ltn_objective model = {sweep, model_factor};
+    const ltn_rating model = {sweep, model_factor};
     const ltn_choice centre = filled_with(sweep, sweep->drive->coupling->model.scale);
     ltn_choice untuned;
     LTN_TRY(rate_untuned(sweep, model, &untuned, error));
@@ -171,19 +171,19 @@ static ltn_status search_surrogate(ltn_sweep *sweep, const ltn_choice *centre, l
                                    bool *confirmed, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    ltn_objective surrogate;
+    ltn_rating surrogate;
     LTN_TRY(ltn_sweep_set_robin(sweep, centre->robin, error));
     LTN_TRY(ltn_surrogate_create(scratch, sweep, &surrogate, error));
     LTN_TRY(ltn_search(sweep, surrogate, centre->robin, found, error));
     const double predicted = found->factor;
-    LTN_TRY(evaluate(sweep, (ltn_objective){sweep, real_factor}, found, error));
+    LTN_TRY(evaluate(sweep, (ltn_rating){sweep, real_factor}, found, error));
     *confirmed = bears_out(found->factor, predicted);
     return LTN_OK;
 }
 
 static ltn_status tune_real(ltn_sweep *sweep, const char *name, bool by_surrogate, ltn_error *error)
 {
-    const ltn_objective real = {sweep, real_factor};
+    const ltn_rating real = {sweep, real_factor};
     ltn_choice untuned, centre;
     LTN_TRY(rate_untuned(sweep, real, &untuned, error));
     ltn_choice found = untuned;
@@ -219,7 +219,7 @@ static bool model_serves(const ltn_sweep *sweep)
 static ltn_status tune_step_if_unstable(ltn_sweep *sweep, ltn_error *error)
 {
     ltn_choice untuned;
-    LTN_TRY(rate_untuned(sweep, (ltn_objective){sweep, real_factor}, &untuned, error));
+    LTN_TRY(rate_untuned(sweep, (ltn_rating){sweep, real_factor}, &untuned, error));
     if (sweep->drive->coupling->scan || !is_stable(sweep, untuned.factor))
         return tune_eigenvalue(sweep, error);
     return adopt(sweep, "eigenvalue", &untuned, &untuned);
@@ -231,7 +231,7 @@ static ltn_status tune_auto(ltn_sweep *sweep, ltn_error *error)
 {
     if (rates_step(sweep)) return tune_step_if_unstable(sweep, error);
     if (!model_serves(sweep) || !has_freedom(sweep)) return tune_eigenvalue(sweep, error);
-    const ltn_objective real = {sweep, real_factor};
+    const ltn_rating real = {sweep, real_factor};
     const ltn_result *result = sweep->drive->result;
     ltn_choice untuned, found = {0};
     LTN_TRY(tune_fourier(sweep, error));

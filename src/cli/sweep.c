@@ -1,4 +1,4 @@
-#include "sweep.h"
+#include "sweep_job.h"
 
 #include "print.h"
 #include "progress.h"

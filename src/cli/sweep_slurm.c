@@ -1,6 +1,6 @@
 /* The script submits itself twice: as an array with a shard and a database for each task, and as
  * a job that merges those once all have ended. The user's words stand only in single quotes. */
-#include "sweep.h"
+#include "sweep_job.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Each run has a process of its own, so that a crash, or a lack of memory, costs that run alone. */
 #include "print.h"
 #include "progress.h"
-#include "sweep.h"
+#include "sweep_job.h"
 
 #include <omp.h>
 #include <signal.h>

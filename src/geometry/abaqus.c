@@ -103,7 +103,8 @@ static ltn_status read_nodes(parser *p, ltn_error *error)
 }
 
 /* A long element goes on over several lines. */
-static ltn_status read_element(parser *p, int node_count, ltn_element *element, ltn_error *error)
+static ltn_status read_element(parser *p, int node_count, ltn_draft_element *element,
+                               ltn_error *error)
 {
     ltn_deck *deck = &p->deck;
     LTN_TRY(to_number(p, ltn_deck_field(deck), &element->number, error));
@@ -137,7 +138,7 @@ static ltn_status read_elements(parser *p, ltn_error *error)
     ptrdiff_t set;
     LTN_TRY(open_set(p, "elset", LTN_SET_OF_ELEMENTS, &set, error));
     if (ltn_abaqus_is_fitting(type)) return LTN_OK;
-    ltn_element element;
+    ltn_draft_element element;
     const int node_count = ltn_abaqus_classify(type, &element);
     if (node_count == 0)
         return LTN_DECK_REFUSE(deck,

@@ -22,7 +22,7 @@ static const struct family {
 
 static const struct layout {
     int node_count;
-    ltn_shape shape;
+    ltn_element_shape shape;
 } layouts[] = {
     {2, LTN_LINE},          {3, LTN_LINE},          {3, LTN_TRIANGLE},      {6, LTN_TRIANGLE},
     {4, LTN_QUADRILATERAL}, {8, LTN_QUADRILATERAL}, {9, LTN_QUADRILATERAL}, {4, LTN_TETRAHEDRON},
@@ -44,7 +44,7 @@ static bool starts_with(const char *text, const char *start)
     return strncasecmp(text, start, strlen(start)) == 0;
 }
 
-int ltn_abaqus_classify(const char *type, ltn_element *element)
+int ltn_abaqus_classify(const char *type, ltn_draft_element *element)
 {
     for (const struct family *f = families; f < families + LTN_COUNT(families); f++) {
         if (!starts_with(type, f->name)) continue;
@@ -53,7 +53,7 @@ int ltn_abaqus_classify(const char *type, ltn_element *element)
         if (count == 65) count = 6;                             /* STRI65 */
         for (const struct layout *l = layouts; l < layouts + LTN_COUNT(layouts); l++)
             if (l->node_count == count && ltn_shape_type_of(l->shape)->dimension == f->dimension) {
-                *element = (ltn_element){.shape = l->shape, .shell = f->shell};
+                *element = (ltn_draft_element){.shape = l->shape, .shell = f->shell};
                 return l->node_count;
             }
     }
@@ -75,7 +75,7 @@ int ltn_abaqus_face_code(const char *label)
 ltn_status ltn_abaqus_add_faces(ltn_draft *draft, size_t set, size_t place, int code,
                                 ltn_error *error)
 {
-    const ltn_element whole = draft->elements[place];
+    const ltn_draft_element whole = draft->elements[place];
     const ltn_shape_type *type = ltn_shape_type_of(whole.shape);
     /* CalculiX counts a shell's two sides as S1 and S2, and its edges from S3. */
     const int first_edge = code >= FIRST_E ? FIRST_E : FIRST_S + 2 * whole.shell;
@@ -89,7 +89,7 @@ ltn_status ltn_abaqus_add_faces(ltn_draft *draft, size_t set, size_t place, int 
     draft->sets[set].outer |= code == EVERY_FACE;
     for (const struct ltn_shape_face *face = type->faces + first; face < type->faces + end;
          face++) {
-        ltn_element made = {.number = whole.number, .shape = face->shape};
+        ltn_draft_element made = {.number = whole.number, .shape = face->shape};
         for (int k = 0; k < ltn_shape_type_of(face->shape)->corner_count; k++)
             made.corners[k] = whole.corners[face->corners[k]];
         LTN_TRY(ltn_draft_add_member(draft, set, (int64_t)draft->element_count, error));

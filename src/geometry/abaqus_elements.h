@@ -5,7 +5,7 @@
 #include "draft.h"
 
 /* Starts an element of a type such as C3D8R. Returns its count of nodes; 0 for an unknown type. */
-int ltn_abaqus_classify(const char *type, ltn_element *element);
+int ltn_abaqus_classify(const char *type, ltn_draft_element *element);
 /* Whether the type fills no space, as a spring or a mass does. */
 bool ltn_abaqus_is_fitting(const char *type);
 

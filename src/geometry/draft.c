@@ -10,7 +10,8 @@ ltn_status ltn_draft_add_node(ltn_draft *draft, int64_t number, const double x[3
     return ltn_numbering_add(&draft->nodes, number, error);
 }
 
-ltn_status ltn_draft_add_element(ltn_draft *draft, const ltn_element *element, ltn_error *error)
+ltn_status ltn_draft_add_element(ltn_draft *draft, const ltn_draft_element *element,
+                                 ltn_error *error)
 {
     LTN_RESERVE(draft->pool, draft->elements, draft->element_count + 1);
     draft->elements[draft->element_count++] = *element;

@@ -7,12 +7,12 @@
 #include "shapes.h"
 #include "text.h"
 
-typedef struct ltn_element {
+typedef struct ltn_draft_element {
     int64_t number;
-    ltn_shape shape;
+    ltn_element_shape shape;
     bool shell;                        /* Abaqus numbers its edges differently */
     int64_t corners[LTN_MOST_CORNERS]; /* node numbers; vertices, once the builder has begun */
-} ltn_element;
+} ltn_draft_element;
 
 typedef enum ltn_set_kind {
     LTN_SET_OF_ELEMENTS, /* members are places in the draft's `elements` */
@@ -36,14 +36,15 @@ typedef struct ltn_draft {
     ltn_numbering nodes;
     double *positions; /* by place in `nodes` */
     size_t element_count;
-    ltn_element *elements;
+    ltn_draft_element *elements;
     size_t set_count, member_count;
     ltn_set *sets;
 } ltn_draft;
 
 ltn_status ltn_draft_add_node(ltn_draft *draft, int64_t number, const double x[3],
                               ltn_error *error);
-ltn_status ltn_draft_add_element(ltn_draft *draft, const ltn_element *element, ltn_error *error);
+ltn_status ltn_draft_add_element(ltn_draft *draft, const ltn_draft_element *element,
+                                 ltn_error *error);
 ltn_status ltn_draft_add_set(ltn_draft *draft, ltn_set set, ltn_error *error);
 ltn_status ltn_draft_add_member(ltn_draft *draft, size_t set, int64_t member, ltn_error *error);
 

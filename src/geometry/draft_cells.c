@@ -18,7 +18,7 @@ typedef struct builder {
     ltn_placement *placement;
 } builder;
 
-static bool is_cell(const builder *b, const ltn_element *element)
+static bool is_cell(const builder *b, const ltn_draft_element *element)
 {
     return ltn_shape_type_of(element->shape)->dimension == b->mesh->dimension;
 }
@@ -44,7 +44,7 @@ static ltn_status check_nodes(const builder *b, ltn_error *error)
 static ltn_status find_nodes(const builder *b, bool *used, ltn_error *error)
 {
     for (size_t i = 0; i < b->draft->element_count; i++) {
-        ltn_element *element = b->draft->elements + i;
+        ltn_draft_element *element = b->draft->elements + i;
         for (int k = 0; k < ltn_shape_type_of(element->shape)->corner_count; k++) {
             const ptrdiff_t place = ltn_numbering_find(&b->draft->nodes, element->corners[k]);
             if (place < 0)
@@ -78,7 +78,7 @@ static ltn_status make_vertices(const builder *b, ltn_error *error)
         vertex[i] = -1;
         if (used[i]) LTN_TRY(add_vertex(b, draft->positions + 3 * i, vertex + i, error));
     }
-    for (ltn_element *e = draft->elements; e < draft->elements + draft->element_count; e++)
+    for (ltn_draft_element *e = draft->elements; e < draft->elements + draft->element_count; e++)
         for (int k = 0; k < ltn_shape_type_of(e->shape)->corner_count; k++)
             e->corners[k] = vertex[e->corners[k]];
     b->placement->vertex = vertex;
@@ -144,7 +144,7 @@ static double quality(const ltn_mesh *mesh, ltn_pieces *pieces)
 
 /* A distorted element may split far better from another apex: a quadrilateral along its other
  * diagonal, and a solid, whose faces must stay as they are, from its centre. */
-static ltn_status try_other_apex(const builder *b, ltn_shape shape, const int32_t *corners,
+static ltn_status try_other_apex(const builder *b, ltn_element_shape shape, const int32_t *corners,
                                  int32_t apex, ltn_pieces *pieces, ltn_error *error)
 {
     ltn_mesh *mesh = b->mesh;
@@ -167,12 +167,12 @@ static ltn_status try_other_apex(const builder *b, ltn_shape shape, const int32_
     return LTN_OK;
 }
 
-static void get_corners(const ltn_element *element, int32_t corners[LTN_MOST_CORNERS])
+static void get_corners(const ltn_draft_element *element, int32_t corners[LTN_MOST_CORNERS])
 {
     for (int k = 0; k < LTN_MOST_CORNERS; k++) corners[k] = (int32_t)element->corners[k];
 }
 
-static ltn_status add_cells(const builder *b, const ltn_element *element, ltn_error *error)
+static ltn_status add_cells(const builder *b, const ltn_draft_element *element, ltn_error *error)
 {
     ltn_mesh *mesh = b->mesh;
     const ltn_shape_type *type = ltn_shape_type_of(element->shape);
@@ -197,7 +197,7 @@ static ltn_status add_cells(const builder *b, const ltn_element *element, ltn_er
     return LTN_OK;
 }
 
-static int64_t element_key(const ltn_element *element)
+static int64_t element_key(const ltn_draft_element *element)
 {
     int32_t corners[LTN_MOST_CORNERS];
     get_corners(element, corners);
@@ -217,7 +217,7 @@ static ltn_status make_cells(const builder *b, ltn_error *error)
     struct ltn_cell_range *cells;
     LTN_NEW(draft->pool, cells, draft->element_count);
     for (size_t i = 0; i < draft->element_count; i++) {
-        const ltn_element *element = draft->elements + i;
+        const ltn_draft_element *element = draft->elements + i;
         if (!is_cell(b, element)) continue;
         const size_t first = (size_t)ltn_numbering_find(&keys, element_key(element));
         if (first < i && draft->elements[first].shape == element->shape) {

@@ -52,7 +52,7 @@ static ltn_status finish_group(grouper *g, const ltn_set *set, int dimension, lt
     return LTN_OK;
 }
 
-static ltn_status add_lower_element(grouper *g, const ltn_element *element, ltn_error *error)
+static ltn_status add_lower_element(grouper *g, const ltn_draft_element *element, ltn_error *error)
 {
     const ltn_shape_type *type = ltn_shape_type_of(element->shape);
     int32_t corners[LTN_MOST_CORNERS] = {0};
@@ -83,7 +83,7 @@ static ltn_status add_lower_element(grouper *g, const ltn_element *element, ltn_
 static ltn_status group_elements(grouper *g, const ltn_set *set, int dimension, ltn_error *error)
 {
     for (size_t i = 0; i < set->count; i++) {
-        const ltn_element *element = g->draft->elements + set->members[i];
+        const ltn_draft_element *element = g->draft->elements + set->members[i];
         const struct ltn_cell_range cells = g->placement->cells[set->members[i]];
         if (ltn_shape_type_of(element->shape)->dimension != dimension) continue;
         if (dimension < g->mesh->dimension) LTN_TRY(add_lower_element(g, element, error));
@@ -96,7 +96,7 @@ static ltn_status group_elements(grouper *g, const ltn_set *set, int dimension, 
 enum { OUTSIDE, ALONE, IN_FACET };
 
 /* Whether the set holds the whole of the element's face that a facet is cut from. */
-static bool holds_face(const ltn_element *element, const unsigned char *state,
+static bool holds_face(const ltn_draft_element *element, const unsigned char *state,
                        const int32_t facet[3])
 {
     const ltn_shape_type *type = ltn_shape_type_of(element->shape);

@@ -11,7 +11,7 @@
 /* By Gmsh's type number, for orders 1 to 5. An element lists its corners first. */
 /* clang-format off */
 static const struct element_type {
-    ltn_shape shape;
+    ltn_element_shape shape;
     int node_count;
 } element_types[] = {
     [15] = {LTN_POINT, 1},
@@ -271,7 +271,7 @@ static ltn_status read_element(parser *p, int64_t number, struct element_type ty
                                struct entity groups, ltn_error *error)
 {
     ltn_draft *draft = p->draft;
-    ltn_element element = {.number = number, .shape = type.shape};
+    ltn_draft_element element = {.number = number, .shape = type.shape};
     for (int k = 0; k < type.node_count; k++) {
         int64_t node;
         LTN_TRY(ltn_scan_size(&p->s, &node, error));

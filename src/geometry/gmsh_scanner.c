@@ -38,7 +38,7 @@ static ltn_status unexpected(const ltn_scanner *s, const char *wanted, ltn_error
     return LTN_BAD_INPUT;
 }
 
-void ltn_scan_spaces(ltn_scanner *s)
+static void skip_spaces(ltn_scanner *s)
 {
     while (*(s->at = ltn_skip_blanks(s->at)) == '\n' || *s->at == '\r') s->at++;
 }
@@ -67,7 +67,7 @@ static bool ends_word(const char *c)
 ltn_status ltn_scan_real(ltn_scanner *s, double *value, ltn_error *error)
 {
     if (s->binary) return take_bytes(s, sizeof *value, value, error);
-    ltn_scan_spaces(s);
+    skip_spaces(s);
     const char *after = ltn_number_scan(s->at, '.', value);
     if (!after || !ends_word(after)) return unexpected(s, "a number", error);
     s->at = after;
@@ -83,7 +83,7 @@ static ltn_status scan_whole(ltn_scanner *s, size_t size, int64_t *value, ltn_er
         *value = narrow;
         return LTN_OK;
     }
-    ltn_scan_spaces(s);
+    skip_spaces(s);
     const char *digits = s->at + (*s->at == '-'), *c = digits;
     for (*value = 0; *c >= '0' && *c <= '9' && c - digits < 18; c++)
         *value = *value * 10 + (*c - '0');
@@ -123,7 +123,7 @@ ltn_status ltn_scan_past(ltn_scanner *s, const char *kinds, ltn_error *error)
             LTN_TRY(take_bytes(s, sizeof(double), &whole, error));
         } else {
             /* Unread, since the bounds of an empty entity are written as overflowing numbers. */
-            ltn_scan_spaces(s);
+            skip_spaces(s);
             if (*s->at == '$' || !*s->at) return unexpected(s, "a number", error);
             while (*s->at && !ends_word(s->at)) s->at++;
         }
@@ -133,7 +133,7 @@ ltn_status ltn_scan_past(ltn_scanner *s, const char *kinds, ltn_error *error)
 
 bool ltn_scan_open(ltn_scanner *s)
 {
-    for (ltn_scan_spaces(s); s->at < s->end; ltn_scan_spaces(s)) {
+    for (skip_spaces(s); s->at < s->end; skip_spaces(s)) {
         const char *line = s->at;
         ltn_scan_line(s);
         if (*line != '$') continue;
@@ -149,7 +149,7 @@ bool ltn_scan_open(ltn_scanner *s)
 
 ltn_status ltn_scan_close(ltn_scanner *s, bool unread, ltn_error *error)
 {
-    for (ltn_scan_spaces(s); s->at < s->end; ltn_scan_spaces(s)) {
+    for (skip_spaces(s); s->at < s->end; skip_spaces(s)) {
         const bool closes = strncasecmp(s->at, "$End", 4) == 0 &&
                             strncasecmp(s->at + 4, s->section, strlen(s->section)) == 0;
         if (!closes && !unread) return unexpected(s, "its end, by its own counts,", error);

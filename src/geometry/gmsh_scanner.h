@@ -16,7 +16,6 @@ typedef struct ltn_scanner {
 ltn_status ltn_scan_refuse(const ltn_scanner *s, ltn_error *error, const char *format, ...)
     LTN_PRINTF(3);
 
-void ltn_scan_spaces(ltn_scanner *s);
 /* Moves to the start of the next line. */
 void ltn_scan_line(ltn_scanner *s);
 

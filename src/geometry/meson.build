@@ -21,7 +21,7 @@ sources = files(
   'point_file.c',
   'point_layout.c',
   'shapes.c',
-  'table.c',
+  'sheet.c',
   'topology.c',
 )
 uses = [base]

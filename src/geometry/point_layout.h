@@ -2,7 +2,7 @@
 #ifndef LTN_POINT_LAYOUT_H
 #define LTN_POINT_LAYOUT_H
 
-#include "table.h"
+#include "sheet.h"
 
 /* The coordinates come first, by axis. */
 enum { LTN_VOLUME_COLUMN = 3, LTN_BLOCK_COLUMN, LTN_POINT_COLUMNS };
@@ -15,7 +15,7 @@ typedef struct ltn_point_layout {
     size_t first;                         /* the row of the first point */
 } ltn_point_layout;
 
-ltn_status ltn_point_layout_find(const char *path, size_t row_count, const ltn_table_row *rows,
+ltn_status ltn_point_layout_find(const char *path, size_t row_count, const ltn_sheet_row *rows,
                                  ltn_point_layout *layout, ltn_error *error);
 
 /* "x", "volume" and so on. */

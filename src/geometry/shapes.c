@@ -29,12 +29,12 @@ static const ltn_shape_type types[] = {
 };
 /* clang-format on */
 
-const ltn_shape_type *ltn_shape_type_of(ltn_shape shape)
+const ltn_shape_type *ltn_shape_type_of(ltn_element_shape shape)
 {
     return types + shape;
 }
 
-int32_t ltn_shape_apex(ltn_shape shape, const int32_t *corners, const double *positions)
+int32_t ltn_shape_apex(ltn_element_shape shape, const int32_t *corners, const double *positions)
 {
     int32_t apex = corners[0];
     double least = INFINITY;
@@ -48,8 +48,8 @@ int32_t ltn_shape_apex(ltn_shape shape, const int32_t *corners, const double *po
     return apex;
 }
 
-void ltn_shape_split(ltn_shape shape, const int32_t *corners, int32_t apex, const double *positions,
-                     ltn_pieces *pieces)
+void ltn_shape_split(ltn_element_shape shape, const int32_t *corners, int32_t apex,
+                     const double *positions, ltn_pieces *pieces)
 {
     const ltn_shape_type *type = types + shape;
     pieces->count = 0;

@@ -12,7 +12,8 @@ typedef struct filed_facet {
     bool orientation;
 } filed_facet;
 
-bool ltn_sort_few(int count, int32_t *numbers)
+/* Returns whether that took an odd number of exchanges. */
+static bool sort_few(int count, int32_t *numbers)
 {
     bool odd = false;
     for (int i = 1; i < count; i++)
@@ -31,7 +32,7 @@ bool ltn_facet_vertices(const ltn_mesh *mesh, ltn_facet facet, int32_t vertices[
     const int count = mesh->dimension < 3 ? mesh->dimension : 3;
     vertices[0] = vertices[1] = vertices[2] = -1;
     for (int i = 0; i < count; i++) vertices[i] = cell[i + (i >= facet.corner)];
-    return ltn_sort_few(count, vertices) != (facet.corner % 2 == 1);
+    return sort_few(count, vertices) != (facet.corner % 2 == 1);
 }
 
 static ltn_facet facet_at(const ltn_mesh *mesh, int32_t slot)

@@ -13,7 +13,4 @@ ltn_status ltn_mesh_connect(ltn_pool *pool, ltn_mesh *mesh, int32_t overlapping[
  * orientation: the two cells on its two sides give opposite answers. */
 bool ltn_facet_vertices(const ltn_mesh *mesh, ltn_facet facet, int32_t vertices[3]);
 
-/* Sorts a few numbers. Returns whether that took an odd number of exchanges. */
-bool ltn_sort_few(int count, int32_t *numbers);
-
 #endif

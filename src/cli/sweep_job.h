@@ -1,6 +1,6 @@
 /* What the files of `ltn sweep` share. */
-#ifndef LTN_CLI_SWEEP_H
-#define LTN_CLI_SWEEP_H
+#ifndef LTN_SWEEP_JOB_H
+#define LTN_SWEEP_JOB_H
 
 #include "command.h"
 

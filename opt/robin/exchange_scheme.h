@@ -1,16 +1,16 @@
 /* A scheme spends sweeps on a step: as many as it takes, or one. */
-#ifndef LTN_SCHEME_H
-#define LTN_SCHEME_H
+#ifndef LTN_EXCHANGE_SCHEME_H
+#define LTN_EXCHANGE_SCHEME_H
 
 #include "sweep.h"
 
-typedef struct ltn_scheme {
+typedef struct ltn_exchange_scheme {
     /* For the sweep's present coefficients. */
     ltn_status (*create)(ltn_sweep *sweep, void **state, ltn_error *error);
     /* As a driver's. Sweeps that contract by no better than `give_up` end as stagnated. */
     ltn_status (*balance)(void *state, double give_up, ltn_error *error);
-} ltn_scheme;
+} ltn_exchange_scheme;
 
-extern const ltn_scheme ltn_implicit_scheme, ltn_explicit_scheme;
+extern const ltn_exchange_scheme ltn_implicit_scheme, ltn_explicit_scheme;
 
 #endif

@@ -1,4 +1,4 @@
-#include "table.h"
+#include "sheet.h"
 
 #include <string.h>
 
@@ -22,14 +22,14 @@ static bool stays_quoted(const char *line, bool quoted)
     return quoted;
 }
 
-bool ltn_table_next(ltn_lines *lines, ltn_table_row *row)
+bool ltn_sheet_next(ltn_lines *lines, ltn_sheet_row *row)
 {
     for (char *line; (line = ltn_lines_next(lines));) {
         const char *start = ltn_skip_blanks(line);
         if (!start[strspn(start, SEPARATORS "\"")]) continue;
         const bool comment = is_comment(start);
         *row =
-            (ltn_table_row){comment ? start + strspn(start, "#/*%") : line, lines->number, comment};
+            (ltn_sheet_row){comment ? start + strspn(start, "#/*%") : line, lines->number, comment};
         for (bool quoted = false; !comment && (quoted = stays_quoted(line, quoted));) {
             if (!lines->rest || !strchr(lines->rest, '"')) break;
             line = ltn_lines_next(lines);
@@ -51,7 +51,7 @@ static bool separates(const char *c, char separator)
     return separator == ' ' ? ltn_skip_blanks(c) != c : *c == separator;
 }
 
-ltn_status ltn_table_split(const char *text, char separator, ltn_table_fields *fields,
+ltn_status ltn_sheet_split(const char *text, char separator, ltn_sheet_fields *fields,
                            ltn_error *error)
 {
     LTN_RESERVE(fields->pool, fields->letters, strlen(text) + 1);
@@ -75,7 +75,7 @@ ltn_status ltn_table_split(const char *text, char separator, ltn_table_fields *f
     return LTN_OK;
 }
 
-bool ltn_table_number(const char *field, double *value)
+bool ltn_sheet_number(const char *field, double *value)
 {
     const char *end = ltn_number_scan(field, strchr(field, ',') ? ',' : '.', value);
     return end && !*end;
