@@ -28,14 +28,6 @@ typedef struct exam {
     double *s[SAMPLES];  /* end to end */
 } exam;
 
-static void fill_random(size_t count, double size, uint64_t seed, double *x)
-{
-    for (size_t i = 0; i < count; i++) {
-        seed = seed * 6364136223846793005U + 1442695040888963407U;
-        x[i] = size * ((double)(seed >> 11) * 0x1p-52 - 1);
-    }
-}
-
 static double size_of(const exam *e, const double *state)
 {
     return hypot(ltn_norm(e->values, state),
@@ -140,7 +132,7 @@ static ltn_status test_adjoint(exam *e, ltn_finding *found, ltn_error *error)
     double *response = e->s[0], *w = e->s[1];
     LTN_TRY(solve_at(e, 1, 0, response, error));
     LTN_TRY(ltn_solver_linear(e->solver, 1, e->b, response, error));
-    fill_random(2 * e->n, 1, 3, w);
+    ltn_fill_random(2 * e->n, 3, w);
     for (size_t i = 0; i < e->n; i++) w[i] = copysign(w[i], response[i]);
     found->defect = 0;
     for (int k = 0; k < 2; k++, w += e->n) {
@@ -167,7 +159,7 @@ static ltn_status test_blocks(exam *e, ltn_finding *found, ltn_error *error)
         found->defect = fmax(found->defect, distance(e, e->s[k], e->s[2]));
     }
     found->allowed = derivative_tolerance(e);
-    fill_random(2 * e->n, 1, 4, e->s[0]);
+    ltn_fill_random(2 * e->n, 4, e->s[0]);
     if (e->type->adjoint) LTN_TRY(ltn_solver_adjoint(e->solver, 2, e->s[0], e->c, error));
     for (size_t k = 0; k < 2 && e->type->adjoint; k++) {
         LTN_TRY(ltn_solver_adjoint(e->solver, 1, e->s[k], single, error));
@@ -279,7 +271,7 @@ static ltn_status prepare(ltn_pool *pool, exam *e, const ltn_solver *partner, lt
     e->b = e->a + e->m;
     e->c = e->b + e->m;
     for (int k = 1; k < SAMPLES; k++) e->s[k] = e->s[k - 1] + e->n;
-    fill_random(2 * e->m, 1, 1, e->a);
+    ltn_fill_random(2 * e->m, 1, e->a);
     return choose_controls(e, error);
 }
 

@@ -16,8 +16,6 @@ static const struct method {
     {"robin-sharp", &ltn_sharp_driver},
 };
 
-enum { MOST_STEPS = 100000000 };
-
 /* What ltn_coupling_create allocates. */
 typedef struct owned_coupling {
     ltn_coupling coupling;
@@ -68,10 +66,10 @@ static ltn_status check_time(const ltn_coupling *coupling, ltn_error *error)
 {
     if (coupling->end_time == 0) return LTN_OK;
     if (!(coupling->end_time > 0)) return LTN_REFUSE("time.end", "the end must be positive");
-    if (!(coupling->time_step > 0 && coupling->end_time / coupling->time_step <= MOST_STEPS) ||
+    if (!(coupling->time_step > 0 && coupling->end_time / coupling->time_step <= LTN_MOST_STEPS) ||
         isinf(coupling->time_step))
         return LTN_REFUSE("time.step", "the step must be positive, and make at most %d steps",
-                          MOST_STEPS);
+                          LTN_MOST_STEPS);
     for (int side = 0; side < 2; side++)
         if (coupling->solvers[side] && !ltn_solver_table(coupling->solvers[side])->commit)
             return LTN_REFUSE("time",

@@ -2,6 +2,7 @@
 
 #include "machine.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -27,6 +28,19 @@ ltn_status ltn_drive_candidate(ltn_drive *drive, ltn_candidate candidate, ltn_er
 {
     const ltn_observer *observer = &drive->coupling->observer;
     return observer->candidate ? observer->candidate(observer->context, &candidate, error) : LTN_OK;
+}
+
+ltn_status ltn_drive_amplitude(const ltn_drive *drive, double *amplitude, ltn_error *error)
+{
+    *amplitude = 0;
+    for (int side = 0; side < 2; side++) {
+        ltn_solver *solver = drive->coupling->solvers[side];
+        ltn_field field;
+        LTN_TRY(ltn_solver_field(solver, LTN_FIELD_NODES, &field, error));
+        for (size_t i = 0; i < field.count * (size_t)ltn_solver_about(solver)->components; i++)
+            *amplitude = fmax(*amplitude, fabs(field.values[i]));
+    }
+    return LTN_OK;
 }
 
 void ltn_drive_conclude(ltn_drive *drive, ltn_verdict verdict, const char *format, ...)

@@ -40,6 +40,9 @@ extern const ltn_driver ltn_alone_driver, ltn_obm_driver, ltn_robin_driver, ltn_
 ltn_status ltn_drive_iteration(ltn_drive *drive, double misfit, double residual, ltn_error *error);
 ltn_status ltn_drive_candidate(ltn_drive *drive, ltn_candidate candidate, ltn_error *error);
 
+/* The largest |u| in both solvers' fields; 0 if they give none. */
+ltn_status ltn_drive_amplitude(const ltn_drive *drive, double *amplitude, ltn_error *error);
+
 /* Sets the verdict and, unless it is LTN_CONVERGED, the reason and remedy. */
 void ltn_drive_conclude(ltn_drive *drive, ltn_verdict verdict, const char *format, ...)
     LTN_PRINTF(3);

@@ -1,6 +1,7 @@
 /* Time and load steps: try, balance, accept, commit. A static problem is one step with no time. */
 #include "driver.h"
 
+#include "defaults.h"
 #include "vector.h"
 
 #include <string.h>
@@ -117,15 +118,9 @@ static ltn_status settle(ltn_drive *drive, const ltn_driver *driver, void *state
     return LTN_OK;
 }
 
-static int step_count(const ltn_coupling *coupling)
-{
-    if (coupling->end_time == 0) return 0;
-    return (int)ceil(coupling->end_time / coupling->time_step * (1 - 1e-9));
-}
-
 double ltn_step_length(const ltn_coupling *coupling)
 {
-    return coupling->end_time == 0 ? 0 : coupling->end_time / step_count(coupling);
+    return coupling->end_time == 0 ? 0 : coupling->end_time / ltn_step_count(coupling);
 }
 
 ltn_status ltn_drive_begin(ltn_drive *drive, const ltn_driver *driver, void **state,
@@ -139,7 +134,7 @@ ltn_status ltn_drive_begin(ltn_drive *drive, const ltn_driver *driver, void **st
 ltn_status ltn_drive_steps(ltn_drive *drive, const ltn_driver *driver, ltn_error *error)
 {
     const ltn_result *result = drive->result;
-    const int steps = step_count(drive->coupling);
+    const int steps = ltn_step_count(drive->coupling);
     void *state = NULL;
     LTN_TRY(ltn_drive_begin(drive, driver, &state, error));
     if (steps == 0) return settle(drive, driver, state, error);

@@ -67,14 +67,8 @@ static double slope_here(ltn_obm *obm)
 /* The |r| that a difference as large as the solution's largest value would have. */
 static ltn_status whole_size(ltn_obm *obm, double *size, ltn_error *error)
 {
-    double largest = 0;
-    for (int side = 0; side < 2; side++) {
-        ltn_solver *solver = obm->objective.solvers[side];
-        ltn_field field;
-        LTN_TRY(ltn_solver_field(solver, LTN_FIELD_NODES, &field, error));
-        for (size_t i = 0; i < field.count * (size_t)ltn_solver_about(solver)->components; i++)
-            largest = fmax(largest, fabs(field.values[i]));
-    }
+    double largest;
+    LTN_TRY(ltn_drive_amplitude(obm->drive, &largest, error));
     *size = largest * ltn_norm(obm->objective.rows, obm->objective.roots);
     return LTN_OK;
 }

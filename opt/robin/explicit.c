@@ -2,6 +2,7 @@
  *
  * Growth alone proves nothing, since sources make a solution grow too. So it only prompts a trial
  * of the step on a disturbance, which sources do not feed. */
+#include "defaults.h"
 #include "exchange_scheme.h"
 #include "stability.h"
 #include "vector.h"
@@ -46,7 +47,7 @@ static ltn_status create(ltn_sweep *sweep, void **state, ltn_error *error)
 static ltn_status try_stability(explicit_run *run, bool *unstable, ltn_error *error)
 {
     ltn_drive *drive = run->sweep->drive;
-    const int steps = (int)lround(drive->coupling->end_time / drive->step_length);
+    const int steps = ltn_step_count(drive->coupling);
     const bool is_due =
         drive->step >= 2 * run->trial_steps || (drive->step == steps && steps > run->trial_steps);
     if (run->trial_steps == 0) {
@@ -76,7 +77,7 @@ static ltn_status watch_for_sawtooth(explicit_run *run, bool *unstable, ltn_erro
     if (run->lag_norm <= 10 * run->decade_lag) return LTN_OK;
 
     double amplitude;
-    LTN_TRY(ltn_sweep_amplitude(run->sweep, &amplitude, error));
+    LTN_TRY(ltn_drive_amplitude(run->sweep->drive, &amplitude, error));
     const bool is_sawtooth =
         3 * run->reversals >= run->steps && amplitude >= 3 * run->decade_amplitude;
     run->decades = is_sawtooth ? run->decades + 1 : 0;

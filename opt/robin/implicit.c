@@ -176,7 +176,7 @@ static ltn_status excuse_quiet_interface(implicit *it, ltn_verdict *verdict, ltn
     const ltn_sweep *sweep = it->sweep;
     const double robin = sweep->sides[LTN_NONLOCAL].robin;
     double amplitude;
-    LTN_TRY(ltn_sweep_amplitude(sweep, &amplitude, error));
+    LTN_TRY(ltn_drive_amplitude(sweep->drive, &amplitude, error));
     const double loud = amplitude * (isinf(robin) ? 1 : robin);
     const double residual = fmax(it->norms[it->best] / loud, sweep->precision);
     if (it->reference < 1e-3 * loud && it->norms[it->best] < 1e3 * sweep->precision * loud &&

@@ -102,7 +102,7 @@ static ltn_status disturb(step_matrix *a, ltn_error *error)
     const double controls = ltn_norm(n, a->next);
     double *kick;
     LTN_NEW(scratch, kick, n);
-    ltn_rough_vector(n, kick);
+    ltn_fill_random(n, 1, kick);
     ltn_scale(n, 1e-6 * (controls > 0 ? controls : a->length), kick);
     for (int trial = 0; trial < MOST_KICKS; trial++) {
         LTN_TRY(take_step(a, a->before, kick, a->v, error));

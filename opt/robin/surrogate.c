@@ -200,7 +200,7 @@ static ltn_status seed(surrogate *model, ltn_error *error)
 {
     for (int side = 0; side < 2; side++) {
         subspace *space = &model->sides[side];
-        ltn_rough_vector(space->size, space->residual);
+        ltn_fill_random(space->size, 1, space->residual);
         LTN_TRY(enrich(model, side, space->residual, error));
     }
     for (int turn = 0; turn < 2 * SEEDS; turn++) {

@@ -110,25 +110,3 @@ double ltn_sweep_misfit(const ltn_sweep *sweep)
     }
     return sum / 2;
 }
-
-ltn_status ltn_sweep_amplitude(const ltn_sweep *sweep, double *amplitude, ltn_error *error)
-{
-    *amplitude = 0;
-    for (int side = 0; side < 2; side++) {
-        ltn_solver *solver = sweep->sides[side].solver;
-        ltn_field field;
-        LTN_TRY(ltn_solver_field(solver, LTN_FIELD_NODES, &field, error));
-        for (size_t i = 0; i < field.count * (size_t)ltn_solver_about(solver)->components; i++)
-            *amplitude = fmax(*amplitude, fabs(field.values[i]));
-    }
-    return LTN_OK;
-}
-
-void ltn_rough_vector(size_t size, double *vector)
-{
-    uint64_t seed = 1;
-    for (size_t i = 0; i < size; i++) {
-        seed = seed * 6364136223846793005U + 1442695040888963407U; /* Knuth's MMIX generator */
-        vector[i] = (double)(seed >> 11) * 0x1p-52 - 1;
-    }
-}

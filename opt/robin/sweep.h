@@ -55,10 +55,4 @@ ltn_status ltn_sweep_linear(void *context, const double *c, double *next, ltn_er
 /* J of the last sweep; NAN if the interface is sharp. */
 double ltn_sweep_misfit(const ltn_sweep *sweep);
 
-/* The largest |u| in the solvers' whole fields; 0 if they give none. */
-ltn_status ltn_sweep_amplitude(const ltn_sweep *sweep, double *amplitude, ltn_error *error);
-
-/* Numbers in [-1, 1) with no pattern, and the same at every call: they hold every mode. */
-void ltn_rough_vector(size_t size, double *vector);
-
 #endif

@@ -67,7 +67,7 @@ static ltn_status real_factor(void *context, const double robin[2], double rival
 
     double *start;
     LTN_NEW(scratch, start, sweep->size);
-    ltn_rough_vector(sweep->size, start);
+    ltn_fill_random(sweep->size, 1, start);
     ltn_spectrum spectrum = {.size = sweep->size,
                              .matrix = {sweep, ltn_sweep_linear},
                              .start = start,
@@ -145,7 +145,7 @@ static ltn_status find_centre(ltn_sweep *sweep, ltn_choice *centre, ltn_error *e
         LTN_NEW(scratch, rough, partner->size);
         if (sweep->nonlinear)
             LTN_TRY(ltn_solver_solve(partner->solver, rough, partner->state, error));
-        ltn_rough_vector(partner->size, rough);
+        ltn_fill_random(partner->size, 1, rough);
         LTN_TRY(ltn_solver_linear(partner->solver, 1, rough, partner->state, error));
         const double ratio =
             ltn_norm(n, partner->state + partner->fluxes) / ltn_norm(n, partner->state);

@@ -1,5 +1,6 @@
 #include "slab.h"
 
+#include "defaults.h"
 #include "vector.h"
 
 /* Sums over the local controls' facets, and over the body's fixed boundary. */
@@ -96,8 +97,7 @@ static double step_shift(const ltn_problem *problem, ltn_side side)
 {
     if (!problem->time.inertia) return 0;
     const ltn_coupling *coupling = &problem->coupling;
-    const double step =
-        coupling->end_time / ceil(coupling->end_time / coupling->time_step * (1 - 1e-9));
+    const double step = coupling->end_time / ltn_step_count(coupling);
     const bool ramp = problem->sides[side].substeps > 1;
     if (problem->physics == LTN_ELASTICITY) return (ramp ? 1 : 4) / (step * step);
     return (ramp ? 4 / LTN_PI : problem->time.scheme == LTN_CRANK_NICOLSON ? 2 : 1) / step;

@@ -1,4 +1,4 @@
-/* A coupling's settings before a caller or a study changes any. */
+/* A coupling's settings before a caller or a study changes any, and the steps that they make. */
 #ifndef LTN_DEFAULTS_H
 #define LTN_DEFAULTS_H
 
@@ -20,6 +20,15 @@ static inline ltn_coupling ltn_default_coupling(void)
         .acceleration = "anderson",
         .scheme = "implicit",
     };
+}
+
+enum { LTN_MOST_STEPS = 1000000000 };
+
+/* The step is shortened to divide the end time. A static problem has none. */
+static inline int ltn_step_count(const ltn_coupling *coupling)
+{
+    if (coupling->end_time == 0) return 0;
+    return (int)ceil(coupling->end_time / coupling->time_step * (1 - 1e-9));
 }
 
 /* A result in which nothing applies yet. */

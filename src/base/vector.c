@@ -2,8 +2,6 @@
 
 #include "parallel.h"
 
-#include <stdint.h>
-
 /* A pass over memory costs about as much as this many multiplications for each value. */
 enum { PASS = 2 };
 
@@ -69,6 +67,15 @@ LTN_WIDE static void axpby_share(ltn_share share, double a, const double *x, dou
 void ltn_axpby(size_t n, double a, const double *x, double b, double *y)
 {
     LTN_SHARED(n, PASS * n, axpby_share(share, a, x, b, y));
+}
+
+/* By Knuth's generator for MMIX. */
+void ltn_fill_random(size_t n, uint64_t seed, double *x)
+{
+    for (size_t i = 0; i < n; i++) {
+        seed = seed * 6364136223846793005U + 1442695040888963407U;
+        x[i] = (double)(seed >> 11) * 0x1p-52 - 1;
+    }
 }
 
 int ltn_compare_reals(const void *a, const void *b)

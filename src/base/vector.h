@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 #define LTN_PI 3.14159265358979323846
@@ -18,6 +19,9 @@ void ltn_scale(size_t n, double a, double *x);
 void ltn_axpy(size_t n, double a, const double *x, double *y);
 /* y = a x + b y */
 void ltn_axpby(size_t n, double a, const double *x, double b, double *y);
+
+/* Uniform in [-1, 1), and the same on every machine. */
+void ltn_fill_random(size_t n, uint64_t seed, double *x);
 
 /* For qsort: ascending order of doubles, and of int32_t. */
 int ltn_compare_reals(const void *a, const void *b);

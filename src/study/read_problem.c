@@ -8,8 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_STEPS = 1000000000 };
-
 static bool is_word(const ltn_yaml *node, const char *word)
 {
     return node->kind == LTN_SCALAR && !node->expression && strcmp(node->text, word) == 0;
@@ -283,7 +281,7 @@ static ltn_status read_time(const ltn_yaml *section, ltn_problem *problem, ltn_e
     time->scheme = (ltn_heat_scheme)ltn_integer_at(section, "scheme");
     LTN_TRY(read_field(problem, section, "initial", &time->initial, error));
     LTN_TRY(read_field(problem, section, "velocity", &time->velocity, error));
-    if (problem->coupling.end_time / problem->coupling.time_step > MOST_STEPS)
+    if (problem->coupling.end_time / problem->coupling.time_step > LTN_MOST_STEPS)
         return LTN_REFUSE("time.step", "that makes more than a billion steps; take longer ones");
     if (problem->physics == LTN_ELASTICITY && ltn_yaml_find(section, "scheme"))
         return LTN_REFUSE("time.scheme", "only diffusion has a choice: elasticity takes Newmark's "
