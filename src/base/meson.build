@@ -16,6 +16,7 @@ sources = files(
   'supernodes_factorise.c',
   'supernodes_solve.c',
   'text.c',
+  'text_decode.c',
   'text_number.c',
   'text_write.c',
   'vector.c',

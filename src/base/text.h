@@ -27,6 +27,10 @@ ltn_status ltn_bytes_read(ltn_pool *pool, const char *path, size_t limit, ltn_te
  * lines end in "\n". `text` is rewritten or replaced. Binary data is refused, under `path`. */
 ltn_status ltn_text_decode(ltn_pool *pool, const char *path, ltn_text *text, ltn_error *error);
 
+/* The length of the UTF-8 character at `text`, and its code; or 0, and the byte that starts none.
+ */
+size_t ltn_utf8_read(const char *text, size_t available, uint32_t *code);
+
 /* Reads and decodes. */
 ltn_status ltn_text_read(ltn_pool *pool, const char *path, size_t limit, ltn_text *text,
                          ltn_error *error);
@@ -65,5 +69,8 @@ typedef ltn_status ltn_file_writer(const void *context, FILE *stream, ltn_error 
  * A device or a pipe, such as /dev/stdout, is written to directly. */
 ltn_status ltn_file_write(const char *path, ltn_file_writer *writer, const void *context,
                           ltn_error *error);
+
+/* Makes a folder and its parents, if need be, and checks that it can be written to. */
+ltn_status ltn_folder_make(const char *path, ltn_error *error);
 
 #endif

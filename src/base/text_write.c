@@ -84,3 +84,28 @@ ltn_status ltn_file_write(const char *path, ltn_file_writer *writer, const void 
     if (status != LTN_OK) unlink(temporary);
     return status;
 }
+
+ltn_status ltn_folder_make(const char *path, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    char *folder;
+    LTN_CLONE(scratch, folder, path, strlen(path) + 1);
+    int fault = 0;
+    for (char *end = folder; *end;) {
+        end += strspn(end, "/");
+        end += strcspn(end, "/");
+        const char held = *end;
+        *end = 0;
+        if (mkdir(folder, 0777) != 0 && errno != EEXIST && !fault) fault = errno;
+        *end = held;
+    }
+    struct stat facts;
+    if (stat(folder, &facts) != 0)
+        fault = fault ? fault : errno;
+    else if (!S_ISDIR(facts.st_mode))
+        fault = ENOTDIR;
+    else
+        fault = access(folder, W_OK | X_OK) == 0 ? 0 : errno;
+    if (!fault) return LTN_OK;
+    return LTN_FAIL(LTN_IO_FAILED, "cannot write to the folder %s: %s", folder, strerror(fault));
+}

@@ -1,6 +1,6 @@
-#include "print.h"
+/* From the words of a command line to a command's arguments, or its help. */
+#include "command.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,32 +11,6 @@ static const option shared_options[] = {
     {"--help", "-h", NULL, "show this help"},
     {0},
 };
-
-enum exit_status refuse(const char *format, ...)
-{
-    char message[2 * sizeof(ltn_error)];
-    va_list values;
-    va_start(values, format);
-    vsnprintf(message, sizeof message, format, values);
-    va_end(values);
-    fputs("ltn: ", stderr);
-    print_text(stderr, message);
-    fputc('\n', stderr);
-    return EXIT_BAD_INPUT;
-}
-
-enum exit_status out_of_memory(void)
-{
-    refuse("out of memory");
-    return EXIT_NOT_CONVERGED;
-}
-
-enum exit_status complain(ltn_status status, const ltn_error *error)
-{
-    refuse("%s", error->message);
-    return status == LTN_BAD_INPUT || status == LTN_UNSUPPORTED ? EXIT_BAD_INPUT
-                                                                : EXIT_NOT_CONVERGED;
-}
 
 const char *option_value(const arguments *given, const char *name)
 {

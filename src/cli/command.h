@@ -49,6 +49,8 @@ const char *option_value(const arguments *given, const char *name);
  * which is NULL if memory ran out. */
 const char **option_list(const arguments *given, const char *name);
 
+bool is_bad_input(ltn_status status);
+
 /* These print to stderr, and return the exit status that fits. */
 enum exit_status complain(ltn_status status, const ltn_error *error);
 enum exit_status out_of_memory(void);

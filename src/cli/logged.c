@@ -15,11 +15,6 @@ typedef struct job {
     progress progress;
 } job;
 
-static bool is_bad_input(ltn_status status)
-{
-    return status == LTN_BAD_INPUT || status == LTN_UNSUPPORTED;
-}
-
 static enum exit_status report(const job *work, const ltn_record *record)
 {
     const ltn_result *result = record->summary->result;

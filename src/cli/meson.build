@@ -2,6 +2,7 @@
 cli_sources = files(
   'arguments.c',
   'check.c',
+  'complain.c',
   'export.c',
   'init.c',
   'logged.c',
@@ -9,6 +10,7 @@ cli_sources = files(
   'merge.c',
   'open_study.c',
   'print.c',
+  'print_json.c',
   'progress.c',
   'query.c',
   'rates.c',

@@ -5,5 +5,5 @@ sources = files(
   'vtu.c',
 )
 uses = [base]
-parts += static_library('output', sources, dependencies: uses, kwargs: part)
+parts += static_library('output', sources, dependencies: uses + [dependency('nettle')], kwargs: part)
 output = declare_dependency(include_directories: '.', dependencies: uses)

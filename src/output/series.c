@@ -2,11 +2,8 @@
 
 #include "text.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define STEP_ENDING "_%04zu.vtu"
 
@@ -35,28 +32,6 @@ static void make_safe(const char *name, char safe[LONGEST_NAME + 1])
     if (length == 0) memcpy(safe, "solution", sizeof "solution");
 }
 
-static ltn_status make_folder(char *folder, ltn_error *error)
-{
-    int fault = 0;
-    for (char *end = folder; *end;) {
-        end += strspn(end, "/");
-        end += strcspn(end, "/");
-        const char held = *end;
-        *end = 0;
-        if (mkdir(folder, 0777) != 0 && errno != EEXIST && !fault) fault = errno;
-        *end = held;
-    }
-    struct stat facts;
-    if (stat(folder, &facts) != 0)
-        fault = fault ? fault : errno;
-    else if (!S_ISDIR(facts.st_mode))
-        fault = ENOTDIR;
-    else
-        fault = access(folder, W_OK | X_OK) == 0 ? 0 : errno;
-    if (!fault) return LTN_OK;
-    return LTN_FAIL(LTN_IO_FAILED, "cannot write to the folder %s: %s", folder, strerror(fault));
-}
-
 ltn_status ltn_series_create(ltn_pool *pool, const char *folder, const char *name,
                              ltn_series **series, ltn_error *error)
 {
@@ -64,7 +39,7 @@ ltn_status ltn_series_create(ltn_pool *pool, const char *folder, const char *nam
     char *own_folder;
     LTN_NEW(pool, made, 1);
     LTN_CLONE(pool, own_folder, folder, strlen(folder) + 1);
-    LTN_TRY(make_folder(own_folder, error));
+    LTN_TRY(ltn_folder_make(folder, error));
     *made = (ltn_series){.pool = pool, .folder = own_folder};
     make_safe(name, made->name);
     *series = made;

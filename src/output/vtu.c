@@ -2,6 +2,7 @@
 #include "columns.h"
 
 #include <math.h>
+#include <nettle/base64.h>
 
 enum { BLOCK_BYTES = 3 * 1024 };
 
@@ -17,17 +18,9 @@ typedef struct writer {
 
 static void flush(writer *w)
 {
-    static const char digits[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/=";
-    char text[BLOCK_BYTES / 3 * 4], *next = text;
-    for (size_t at = 0; at < w->held; at += 3) {
-        const size_t present = w->held - at;
-        uint32_t bits = 0;
-        for (size_t i = 0; i < 3; i++) bits = bits << 8 | (i < present ? w->block[at + i] : 0);
-        for (size_t i = 0; i < 4; i++)
-            *next++ = digits[i <= present ? bits >> (18 - 6 * i) & 63 : 64];
-    }
-    fwrite(text, 1, (size_t)(next - text), w->stream);
+    char text[BASE64_ENCODE_RAW_LENGTH(BLOCK_BYTES)];
+    base64_encode_raw(text, w->held, w->block);
+    fwrite(text, 1, BASE64_ENCODE_RAW_LENGTH(w->held), w->stream);
     w->held = 0;
 }
 

@@ -2,10 +2,8 @@
 
 #include "text.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { MOST_ROWS = 100 };
 
@@ -173,9 +171,7 @@ ltn_status ltn_report_write(ltn_store *store, const char *const *filters, const 
                      .figure_folder = figure_folder,
                      .stream = html->stream};
     LTN_TRY(choose_runs(&page, error));
-    if (figure_folder && mkdir(figure_folder, 0777) != 0 && errno != EEXIST)
-        return LTN_FAIL(LTN_IO_FAILED, "cannot make the folder %s: %s", figure_folder,
-                        strerror(errno));
+    if (figure_folder) LTN_TRY(ltn_folder_make(figure_folder, error));
     LTN_TRY(put_runs(&page, error));
     page.heading = "Convergence";
     LTN_TRY(ltn_draw_rates(&page, error));

@@ -1,26 +1,8 @@
 /* A user's text, made safe for each format. */
+#include "text.h"
+
 #include <ltn/table.h>
-
 #include <string.h>
-
-enum { REPLACEMENT = 0xfffd };
-
-/* Reads one character of UTF-8. A byte that starts none is read as REPLACEMENT. */
-static size_t decode(const unsigned char *bytes, size_t available, uint32_t *code)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const size_t length = *bytes >= 0xf0 ? 4 : *bytes >= 0xe0 ? 3 : 2;
-    *code = *bytes < 0x80 ? *bytes : REPLACEMENT;
-    if (*bytes < 0xc0 || *bytes >= 0xf8 || length > available) return 1;
-    uint32_t value = *bytes & 0xffU >> (length + 1);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80) return 1;
-        value = value << 6 | (bytes[i] & 0x3f);
-    }
-    if (value < least[length] || value > 0x10ffff || (value >= 0xd800 && value < 0xe000)) return 1;
-    *code = value;
-    return length;
-}
 
 /* Control codes, and the marks that reverse the direction of what follows. */
 static bool is_control(uint32_t code)
@@ -111,13 +93,15 @@ void ltn_text_write(const char *text, size_t length, ltn_format format, FILE *st
     size_t plain = 0; /* where the characters start that are yet to be written as they are */
     for (size_t at = 0, size; at < length; at += size) {
         uint32_t code;
-        size = decode((const unsigned char *)text + at, length - at, &code);
+        size = ltn_utf8_read(text + at, length - at, &code);
+        const bool broken = size == 0;
+        size += broken;
         if (is_one_of(code, " .") || (code >= '0' && code <= '9') || (code >= 'a' && code <= 'z'))
             continue;
         fwrite(text + plain, 1, at - plain, stream);
         plain = at + size;
-        if (code == REPLACEMENT)
-            fputs("\xef\xbf\xbd", stream);
+        if (broken)
+            fputs("\xef\xbf\xbd", stream); /* the replacement character */
         else if (!escapes[format](code, stream))
             plain = at;
     }

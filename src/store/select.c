@@ -1,11 +1,9 @@
 /* From a selection's names and filters to SQL. A user's text enters it only quoted or bound. */
 #include "names.h"
 #include "sql.h"
+#include "text.h"
 
-#include <ctype.h>
-#include <locale.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* `h=0.1` should find 0.3/3. */
@@ -175,16 +173,16 @@ static ltn_status append_value(builder *b, const char *before, ltn_value value, 
     return LTN_OK;
 }
 
-/* A number or a fraction, such as 1/80, in any locale; else NAN. */
+/* A number, a fraction such as 1/80, or inf; else NAN. */
 static double read_number(const char *text)
 {
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
-    char *end;
-    double number = strtod(text, &end);
-    if (end > text && *end == '/') number /= strtod(text = end + 1, &end);
-    uselocale(callers);
-    if (plain) freelocale(plain);
-    return end > text && !*end ? number : NAN;
+    static const char *const infinities[] = {"inf", "+inf", "infinity"};
+    if (ltn_names_find(LTN_NAMES(infinities), text) >= 0) return INFINITY;
+    if (strcmp(text, "-inf") == 0) return -INFINITY;
+    double number, divisor = 1;
+    const char *end = ltn_number_scan(text, '.', &number);
+    const bool whole = end && (!*end || (*end == '/' && ltn_number_parse(end + 1, &divisor)));
+    return whole ? number / divisor : NAN;
 }
 
 /* The unary plus keeps SQLite from turning a number into text, which it sorts after numbers. */
@@ -218,24 +216,17 @@ static ltn_status append_test(builder *b, const char *name, const char *relation
     return LTN_OK;
 }
 
-static ltn_status trim(ltn_pool *pool, const char *start, const char *end, const char **text,
-                       ltn_error *error)
-{
-    while (start < end && isspace((unsigned char)*start)) start++;
-    while (start < end && isspace((unsigned char)end[-1])) end--;
-    return ltn_pool_format(pool, text, error, "%.*s", (int)(end - start), start);
-}
-
 static ltn_status append_filter(builder *b, const char *filter, ltn_error *error)
 {
     static const char *const relations[] = {"!=", "<=", ">=", "==", "=", "<", ">", "~"};
-    const char *sign = filter + strcspn(filter, "!<>=~"), *name, *text;
-    for (size_t i = 0; i < LTN_COUNT(relations) && sign > filter; i++) {
-        const char *rest = after(sign, relations[i]);
-        if (!rest) continue;
-        LTN_TRY(trim(b->pool, filter, sign, &name, error));
-        LTN_TRY(trim(b->pool, rest, rest + strlen(rest), &text, error));
-        return append_test(b, name, relations[i], text, error);
+    char *name;
+    LTN_CLONE(b->pool, name, filter, strlen(filter) + 1);
+    char *sign = name + strcspn(name, "!<>=~");
+    for (size_t i = 0; i < LTN_COUNT(relations) && sign > name; i++) {
+        if (!after(sign, relations[i])) continue;
+        *sign = 0;
+        return append_test(b, ltn_trim(name), relations[i], ltn_trim(sign + strlen(relations[i])),
+                           error);
     }
     return LTN_FAIL(LTN_BAD_INPUT,
                     "cannot read the filter '%s': write a name, one of = != < <= > >= ~, and a "
