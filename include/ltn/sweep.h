@@ -20,7 +20,8 @@ LTN_API ltn_status ltn_store_find_done(ltn_store *store, ltn_study *study, int64
 LTN_API ltn_status ltn_store_run(ltn_store *store, ltn_study *study, const ltn_observer *observer,
                                  int64_t *run, ltn_verdict *verdict, ltn_error *error);
 
-/* A new study: the same problem, fully nonlocal. */
+/* A new study: the same problem, fully nonlocal. A point file that leaves part of the body empty
+ * gives way to the lattice. Sides of different stiffness are refused. */
 LTN_API ltn_status ltn_study_nonlocal(const ltn_study *study, ltn_study **nonlocal,
                                       ltn_error *error);
 
@@ -29,6 +30,21 @@ LTN_API ltn_status ltn_study_nonlocal(const ltn_study *study, ltn_study **nonloc
  * the reference's own norm. */
 LTN_API ltn_status ltn_store_measure_against(ltn_store *store, int64_t run, int64_t reference,
                                              const char *name, ltn_error *error);
+
+/* Told of each method before it runs, with the observer's context. Any status but LTN_OK stops. */
+typedef ltn_status ltn_method_listener(void *context, const char *method, ltn_error *error);
+
+/* Solves and logs the study fully nonlocal, and then by each of `methods`, which ends with NULL; by
+ * all, if that is NULL or empty. Runs that are done are not repeated. A method that cannot take the
+ * study is left out, with the reason. Each run gets the measures nonlocal_*, `patch` and
+ * `ghost_force`. `observer` and `begins` may be NULL. */
+LTN_API ltn_status ltn_store_compare(ltn_store *store, ltn_study *study, const char *const *methods,
+                                     const ltn_observer *observer, ltn_method_listener *begins,
+                                     int64_t *comparison, ltn_error *error);
+/* A row for each method: method, run, status, difference, difference_max, ghost_force, patch,
+ * unknowns, solves, seconds, reason and warnings. */
+LTN_API ltn_status ltn_store_comparison(ltn_store *store, int64_t comparison, ltn_table **table,
+                                        ltn_error *error);
 
 typedef struct ltn_rate_row {
     int64_t run;

@@ -2,7 +2,7 @@
 
 #include "vector.h"
 
-enum { MOST_ENERGIES = 3 };
+enum { MOST_ENERGIES = 4 };
 
 struct ltn_ledger {
     ltn_pool *pool;
@@ -74,6 +74,27 @@ static ltn_status enter_energies(ltn_ledger *ledger, const double *u, ltn_error 
     return LTN_OK;
 }
 
+/* The velocity times the reactions f, and times the loads on the owned part of the body. */
+static ltn_status enter_power(ltn_ledger *ledger, double time, const double *v, const double *f,
+                              ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_model *model = ledger->model;
+    const size_t size = ltn_model_size(model), c = (size_t)ledger->problem->components;
+    double *loads, power = 0;
+    LTN_NEW(scratch, loads, size);
+    LTN_TRY(model->type->load(model, time, loads, error));
+    for (size_t i = 0; i < size; i++) {
+        if (model->rules[i] >= 0) power += f[i] * v[i];
+        if (loads[i] != 0 &&
+            (model->controls.count == 0 || model->side == LTN_NONLOCAL ||
+             !ltn_is_nonlocal_at(model->decomposition, model->positions + 3 * (i / c))))
+            power += loads[i] * v[i];
+    }
+    enter(ledger, "power", power);
+    return LTN_OK;
+}
+
 static ltn_status enter_reactions(ltn_ledger *ledger, double time, const double *u,
                                   ltn_error *error)
 {
@@ -81,13 +102,16 @@ static ltn_status enter_reactions(ltn_ledger *ledger, double time, const double 
     ltn_model *model = ledger->model;
     const ltn_problem *problem = ledger->problem;
     const size_t size = ltn_model_size(model), c = (size_t)problem->components;
-    double *f = NULL;
+    const bool moving = problem->physics == LTN_ELASTICITY && problem->time.inertia;
+    bool named = false;
+    double *f;
+    for (size_t r = 0; r < problem->rule_count; r++) named = named || ledger->reactions[r];
+    if (!model->type->reactions || !(named || moving)) return LTN_OK;
+    LTN_NEW(scratch, f, size);
+    LTN_TRY(model->type->reactions(model, time, u, f, error));
+    if (moving) LTN_TRY(enter_power(ledger, time, u + size, f, error));
     for (size_t r = 0; r < problem->rule_count; r++) {
         if (!ledger->reactions[r]) continue;
-        if (!f) {
-            LTN_NEW(scratch, f, size);
-            LTN_TRY(model->type->reactions(model, time, u, f, error));
-        }
         ltn_quantity *sum = &ledger->list[ledger->count++];
         *sum = (ltn_quantity){.name = ledger->reactions[r], .count = problem->components};
         for (size_t i = 0; i < size; i++)

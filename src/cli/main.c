@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* In the order of the help. Each is defined in the file of its name. */
-#define SOLVING(X) X(init) X(run) X(check) X(tune) X(sweep)
+#define SOLVING(X) X(init) X(run) X(check) X(tune) X(sweep) X(compare)
 #define READING(X) X(runs) X(show) X(query) X(rates) X(report) X(export)
 #define COMMANDS(X) SOLVING(X) READING(X) X(merge) X(serve)
 

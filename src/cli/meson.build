@@ -2,6 +2,7 @@
 cli_sources = files(
   'arguments.c',
   'check.c',
+  'compare.c',
   'complain.c',
   'export.c',
   'init.c',

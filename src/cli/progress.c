@@ -55,7 +55,7 @@ static bool begin_line(progress *state)
     return true;
 }
 
-static ltn_status go_on(ltn_error *error)
+ltn_status go_on(ltn_error *error)
 {
     if (!was_interrupted()) return LTN_OK;
     *error = (ltn_error){.message = "interrupted"};

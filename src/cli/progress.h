@@ -8,6 +8,8 @@
  * more later ends the process. */
 void catch_interrupts(void);
 bool was_interrupted(void);
+/* LTN_CANCELLED, if it was. */
+ltn_status go_on(ltn_error *error);
 
 /* On a clock that never goes back. */
 double seconds_now(void);

@@ -67,13 +67,25 @@ static double nonlocal_bytes(const ltn_problem *problem, bool coupled, double *p
            fmin(values * row * MATRIX_ENTRY, LARGEST_LATTICE_MATRIX);
 }
 
+/* An LU factorisation of the particles: chiefly the slabs, a stencil's reach thick, that nested
+ * dissection cuts them by. */
+static double factor_bytes(const ltn_problem *problem, double particles)
+{
+    const int n = problem->dimension;
+    const double reach =
+        ltn_collar_layers(problem) * problem->nonlocal.horizon / problem->nonlocal.spacing;
+    const double slab = problem->components * reach * pow(particles, (n - 1.0) / n);
+    return n == 1 ? 100 * slab * particles : (n == 2 ? 25 * log2(particles) : 50) * slab * slab;
+}
+
 ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, double *bytes,
                                ltn_error *error)
 {
     double cells = 0, particles = 0;
     const double local = layout.has[LTN_LOCAL] ? local_bytes(problem, &cells) : 0;
-    const double nonlocal =
+    double nonlocal =
         layout.has[LTN_NONLOCAL] ? nonlocal_bytes(problem, layout.has[LTN_LOCAL], &particles) : 0;
+    if (layout.factorised) nonlocal += factor_bytes(problem, particles);
     *bytes = PROGRAM + local + nonlocal;
     const double limit = ltn_memory_limit();
     if (*bytes <= limit && fmax(cells, particles) < INT32_MAX / 4.0) return LTN_OK;

@@ -47,3 +47,19 @@ bool ltn_material_is_uniform(const ltn_problem *problem, ltn_side side)
     return !ltn_varies_in_space(material->conductivity) && !ltn_varies_in_space(material->young) &&
            !ltn_varies_in_space(material->poisson) && !ltn_varies_in_space(material->density);
 }
+
+bool ltn_materials_differ(const ltn_problem *problem, const double x[3])
+{
+    double stiffness[2];
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        ltn_moduli moduli;
+        ltn_error ignored;
+        const ltn_material *material = &problem->sides[side].material;
+        const bool elastic = problem->physics == LTN_ELASTICITY;
+        if ((elastic && !material->young) ||
+            ltn_moduli_at(problem, side, x, &moduli, &ignored) != LTN_OK)
+            return false;
+        stiffness[side] = elastic ? moduli.young : moduli.conductivity;
+    }
+    return stiffness[0] > 1.01 * stiffness[1] || stiffness[1] > 1.01 * stiffness[0];
+}

@@ -14,7 +14,8 @@ enum {
     HEIGHT = 2900,
     BELOW = 560,
     LINE = 190,
-    BAR = 1000
+    BAR = 1000,
+    NAMES = 700
 };
 
 /* Okabe and Ito's colours, which the colour-blind can tell apart. */
@@ -92,13 +93,16 @@ static double round_step(double span)
 
 static size_t find_ticks(const ltn_axis *axis, double ticks[32])
 {
+    size_t count = 0;
+    for (; axis->names && (double)count < fmin(axis->upper, 32); count++)
+        ticks[count] = (double)count;
+    if (axis->names) return count;
     const double span = axis->upper - axis->lower;
     const bool by_decades = axis->logarithmic && span > 0.8;
     const double lower = axis->logarithmic ? pow(10, axis->lower) : axis->lower;
     const double upper = axis->logarithmic ? pow(10, axis->upper) : axis->upper;
     const double step = by_decades ? fmax(1, round_step(span)) : round_step(upper - lower);
     const double first = floor((by_decades ? axis->lower : lower) / step);
-    size_t count = 0;
     for (int k = 0; k < 10; k++)
         for (int digit = 1; digit <= (by_decades && span < 2.5 ? 5 : 1);
              digit = 2 * digit + (digit == 2)) {
@@ -145,7 +149,10 @@ static ltn_status draw_axis(const frame *f, const ltn_axis *axis, edge where, bo
                     y, 50 + grid * f->width, y + 40);
         else
             fprintf(f->stream, "<text x='%ld' y='%ld'>", f->width + 300, y + 40);
-        put_number(f->stream, ticks[k], axis->logarithmic && axis->upper - axis->lower > 3);
+        if (axis->names)
+            LTN_TRY(ltn_put_text(f->stream, axis->names[k], error));
+        else
+            put_number(f->stream, ticks[k], axis->logarithmic && axis->upper - axis->lower > 3);
         fputs("</text>\n", f->stream);
     }
     if (where == BOTTOM)
@@ -237,7 +244,7 @@ static ltn_status draw_legend(const frame *f, const ltn_chart *chart, ltn_error 
 
 ltn_status ltn_chart_draw(FILE *stream, ltn_chart chart, ltn_error *error)
 {
-    frame f = {stream, WIDTH, HEIGHT};
+    frame f = {stream, chart.y.names ? WIDTH - NAMES : WIDTH, HEIGHT};
     fit_axis(&chart, 0, 0.04, &chart.x);
     fit_axis(&chart, 1, 0.06, &chart.y);
     fit_axis(&chart, 2, 0, &chart.shade);

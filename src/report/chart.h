@@ -11,9 +11,16 @@ typedef struct ltn_axis {
     const char *label;
     bool logarithmic;
     double lower, upper;
+    const char *const *names; /* or NULL. Of the values 0, 1 and so on up to `upper` */
 } ltn_axis;
 
-typedef enum ltn_style { LTN_LINE, LTN_MARKED_LINE, LTN_SHADED_POINTS, LTN_RINGS } ltn_style;
+typedef enum ltn_style {
+    LTN_LINE,
+    LTN_MARKED_LINE,
+    LTN_POINTS,
+    LTN_SHADED_POINTS,
+    LTN_RINGS
+} ltn_style;
 
 typedef struct ltn_series_plot {
     const char *label; /* NULL to stay out of the legend */

@@ -1,5 +1,6 @@
 sources = files(
   'chart.c',
+  'comparison_figures.c',
   'markup.c',
   'page.c',
   'raster.c',

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = 100 };
+enum { MOST_ROWS = 100, LONGEST_LABEL = 40 };
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'/><title>ltn report</title>\n"
@@ -18,10 +18,12 @@ static const char HEAD[] =
     "figure{display:inline-block;vertical-align:top;width:570px;max-width:100%;margin:0 12px 14px "
     "0;padding:14px}\n"
     "svg{width:100%;height:auto}figcaption{font-size:14px}a{color:#0072b2;float:right}\n"
-    ".runs{overflow:auto;max-height:28em}table{border-collapse:collapse;width:100%;font-size:13px}"
+    ".runs{overflow:auto;max-height:28em;margin-bottom:14px}table{border-collapse:collapse;width:"
+    "100%;font-size:13px}"
     "\n"
     "th,td{padding:5px 10px;text-align:left;white-space:nowrap;border-bottom:1px solid #eef1f4}\n"
     "th{position:sticky;top:0;background:#fff}.bad{color:#d55e00;font-weight:bold}\n"
+    ".prose{white-space:normal;min-width:18em}\n"
     "</style></head><body><h1>ltn report</h1>\n";
 
 ltn_status ltn_page_query(ltn_page *page, const char *sql, ltn_value value, const ltn_table **table,
@@ -57,6 +59,16 @@ static ltn_status write_buffer(const void *context, FILE *stream, ltn_error *err
     return LTN_OK;
 }
 
+static ltn_status put_heading(ltn_page *page, ltn_error *error)
+{
+    if (!page->heading) return LTN_OK;
+    fputs("<h2>", page->stream);
+    LTN_TRY(ltn_put_text(page->stream, page->heading, error));
+    fputs("</h2>\n", page->stream);
+    page->heading = NULL;
+    return LTN_OK;
+}
+
 ltn_status ltn_page_figure(ltn_page *page, const ltn_chart *chart, const char *name,
                            const char *caption, ltn_error *error)
 {
@@ -68,12 +80,7 @@ ltn_status ltn_page_figure(ltn_page *page, const ltn_chart *chart, const char *n
     LTN_TRY(ltn_chart_draw(svg->stream, *chart, error));
     LTN_TRY(ltn_buffer_flush(svg, error));
     LTN_TRY(ltn_pool_format(scratch, &file, error, "%02d-%s.svg", ++page->figure_count, name));
-    if (page->heading) {
-        fputs("<h2>", page->stream);
-        LTN_TRY(ltn_put_text(page->stream, page->heading, error));
-        fputs("</h2>\n", page->stream);
-        page->heading = NULL;
-    }
+    LTN_TRY(put_heading(page, error));
     fprintf(page->stream, "<figure>%s<figcaption><a download='%s' href='data:image/svg+xml;base64,",
             svg->bytes, file);
     ltn_put_base64(page->stream, svg->bytes, svg->size);
@@ -88,11 +95,30 @@ ltn_status ltn_page_figure(ltn_page *page, const ltn_chart *chart, const char *n
 static ltn_status put_cell(FILE *stream, const char *column, ltn_value value, ltn_error *error)
 {
     const bool bad = strcmp(column, "status") == 0 && strcmp(value.text, "converged") != 0;
-    fputs(bad ? "<td class='bad'>" : "<td>", stream);
+    const bool prose = value.kind == LTN_VALUE_TEXT && strlen(value.text) > LONGEST_LABEL;
+    fputs(bad ? "<td class='bad'>" : prose ? "<td class='prose'>" : "<td>", stream);
     if (value.kind == LTN_VALUE_TEXT) LTN_TRY(ltn_put_text(stream, value.text, error));
     if (value.kind == LTN_VALUE_INTEGER) fprintf(stream, "%lld", (long long)value.integer);
     if (value.kind == LTN_VALUE_REAL) fprintf(stream, "%.4g", value.number);
     fputs("</td>", stream);
+    return LTN_OK;
+}
+
+ltn_status ltn_page_table(ltn_page *page, const ltn_table *table, ltn_error *error)
+{
+    LTN_TRY(put_heading(page, error));
+    fputs("<div class='runs'><table><tr>", page->stream);
+    for (size_t c = 0; c < table->column_count; c++) {
+        fputs("<th>", page->stream);
+        LTN_TRY(ltn_put_text(page->stream, table->columns[c], error));
+        fputs("</th>", page->stream);
+    }
+    for (size_t i = 0; i < table->row_count * table->column_count; i++) {
+        if (i % table->column_count == 0) fputs("</tr>\n<tr>", page->stream);
+        LTN_TRY(put_cell(page->stream, table->columns[i % table->column_count], table->values[i],
+                         error));
+    }
+    fputs("</tr></table></div>\n", page->stream);
     return LTN_OK;
 }
 
@@ -103,19 +129,7 @@ static ltn_status put_runs(ltn_page *page, ltn_error *error)
         .filters = page->filters, .order = (const char *[]){"-id", NULL}, .limit = MOST_ROWS};
     LTN_TRY(ltn_store_select(page->store, &selection, &runs, error));
     LTN_KEEP(page->pool, ltn_table, runs);
-    fputs("<div class='runs'><table><tr>", page->stream);
-    for (size_t c = 0; c < runs->column_count; c++) {
-        fputs("<th>", page->stream);
-        LTN_TRY(ltn_put_text(page->stream, runs->columns[c], error));
-        fputs("</th>", page->stream);
-    }
-    for (size_t i = 0; i < runs->row_count * runs->column_count; i++) {
-        if (i % runs->column_count == 0) fputs("</tr>\n<tr>", page->stream);
-        LTN_TRY(
-            put_cell(page->stream, runs->columns[i % runs->column_count], runs->values[i], error));
-    }
-    fputs("</tr></table></div>\n", page->stream);
-    return LTN_OK;
+    return ltn_page_table(page, runs, error);
 }
 
 static ltn_status choose_runs(ltn_page *page, ltn_error *error)
@@ -173,6 +187,7 @@ ltn_status ltn_report_write(ltn_store *store, const char *const *filters, const 
     LTN_TRY(choose_runs(&page, error));
     if (figure_folder) LTN_TRY(ltn_folder_make(figure_folder, error));
     LTN_TRY(put_runs(&page, error));
+    LTN_TRY(ltn_draw_comparisons(&page, error));
     page.heading = "Convergence";
     LTN_TRY(ltn_draw_rates(&page, error));
     LTN_TRY(ltn_draw_histories(&page, error));

@@ -27,11 +27,14 @@ ltn_status ltn_page_query(ltn_page *page, const char *sql, ltn_value value, cons
 ltn_status ltn_page_figure(ltn_page *page, const ltn_chart *chart, const char *name,
                            const char *caption, ltn_error *error);
 
+ltn_status ltn_page_table(ltn_page *page, const ltn_table *table, ltn_error *error);
+
 /* Fills the chart from rows of a label, x, y and perhaps a shade: a series for each stretch of one
  * label. */
 ltn_status ltn_page_plot(ltn_page *page, const char *sql, ltn_value value, ltn_style style,
                          ltn_chart *chart, ltn_error *error);
 
+ltn_status ltn_draw_comparisons(ltn_page *page, ltn_error *error);
 ltn_status ltn_draw_histories(ltn_page *page, ltn_error *error);
 ltn_status ltn_draw_rates(ltn_page *page, ltn_error *error);
 ltn_status ltn_draw_tuning(ltn_page *page, ltn_error *error);

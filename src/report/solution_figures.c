@@ -81,7 +81,7 @@ static ltn_status draw_map(ltn_page *page, const ltn_solution *solution, ltn_ras
     if (least > most || (what == DAMAGE && most == 0)) return LTN_OK;
     if (most - least <= 1e-5 * fabs(most))
         least -= 0.05 * fabs(least), most += most == 0 ? 1 : 0.05 * fabs(most);
-    chart.shade = (ltn_axis){labels[what], false, least, most};
+    chart.shade = (ltn_axis){labels[what], false, least, most, NULL};
     for (size_t k = 0; k < LTN_COUNT(parts) && what == PARTS; k++)
         ltn_chart_series(&chart, parts[k], LTN_LINE);
 

@@ -145,6 +145,7 @@ static ltn_status take_over(ltn_run *next, ltn_run *old, const char *region, ltn
     next->coupling->steps_taken = old->coupling->result.steps;
     next->started = old->started;
     next->series = old->series;
+    next->balance = old->balance;
     next->inherited = old->latest;
     LTN_TRY(ltn_pool_format(&next->pool, &warning, error, "the region grew to %s", region));
     return ltn_warn(next, warning, error);

@@ -1,4 +1,5 @@
 sources = files(
+  'energy_balance.c',
   'examine.c',
   'grow.c',
   'methods.c',

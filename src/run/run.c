@@ -63,15 +63,8 @@ static ltn_status warn_of_two_materials(ltn_run *run, ltn_error *error)
     const bool dead_load = run->method->hybrid == &ltn_morphing && problem->hybrid.dead_load;
     if (!run->decomposition.interface || (run->method->keeps_flux && !dead_load)) return LTN_OK;
     for (size_t i = 0; i < particles->count; i++) {
-        ltn_moduli sides[2];
-        ltn_error ignored; /* a side's material need not hold beyond its own domain */
-        if (particles->kinds[i] != LTN_VIRTUAL ||
-            ltn_moduli_at(problem, LTN_LOCAL, particles->positions + 3 * i, sides, &ignored) ||
-            ltn_moduli_at(problem, LTN_NONLOCAL, particles->positions + 3 * i, sides + 1, &ignored))
-            continue;
-        const double a = ltn_stiffness_entry(problem->physics, sides, 0, 0, 0, 0);
-        const double b = ltn_stiffness_entry(problem->physics, sides + 1, 0, 0, 0, 0);
-        if (fabs(a - b) > 0.01 * a)
+        if (particles->kinds[i] == LTN_VIRTUAL &&
+            ltn_materials_differ(problem, particles->positions + 3 * i))
             return ltn_warn(
                 run,
                 "the sides' materials differ at the interface, and this method does not "

@@ -18,6 +18,12 @@ typedef struct ltn_method {
     const ltn_hybrid_method *hybrid; /* NULL unless both models are one operator */
 } ltn_method;
 
+/* Starts from zeros. */
+typedef struct ltn_energy_balance {
+    double time, power, supply;
+    double excess, since; /* the largest ratio of the energy to the supply, once it is suspect */
+} ltn_energy_balance;
+
 struct ltn_run {
     ltn_pool pool;
     double started;
@@ -39,6 +45,7 @@ struct ltn_run {
     ltn_series *series;    /* or NULL */
     ltn_quantity *probes;
     const char **warnings;
+    ltn_energy_balance balance;
     ltn_summary summary;
     ltn_error failure; /* holds the message of a failed run */
 
@@ -77,6 +84,12 @@ ltn_status ltn_create_model(ltn_pool *pool, const ltn_method *method,
 
 /* A hybrid's current values on one side. */
 const double *ltn_hybrid_values(const ltn_run *run, ltn_side side);
+
+/* energy_balance.c */
+
+void ltn_balance_energy(ltn_energy_balance *balance, const ltn_step *step);
+/* Warns of energy that the coupling made, or ends the run as diverged. */
+ltn_status ltn_judge_energy(ltn_run *run, ltn_error *error);
 
 /* grow.c */
 

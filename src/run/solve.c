@@ -28,6 +28,7 @@ static ltn_status on_step(void *context, const ltn_step *record, ltn_error *erro
     ltn_run *run = context;
     ltn_step step = *record;
     if (step.step == 0 && run->inherited.step > 0) return LTN_OK;
+    ltn_balance_energy(&run->balance, &step);
     ltn_read_probes(run);
     step.probe_count = run->problem.probe_count;
     step.probes = run->probes;
@@ -95,6 +96,7 @@ static ltn_status collect(ltn_run *run, ltn_error *error)
     LTN_TRY(ltn_measure_errors(run, time, error));
     LTN_TRY(ltn_gather_solution(run, time, error));
     run->has_solution = true;
+    LTN_TRY(ltn_judge_energy(run, error));
     return run->series ? ltn_series_finish(run->series, &run->solution, error) : LTN_OK;
 }
 

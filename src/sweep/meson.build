@@ -1,6 +1,8 @@
 sources = files(
   'batch.c',
+  'compare.c',
   'difference.c',
+  'patch.c',
   'rates.c',
 )
 uses = [study]

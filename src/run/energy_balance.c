@@ -1,0 +1,49 @@
+/* A coupling that comes from no energy can feed waves, slowly at first and then without bound. So a
+ * run's energy is held against its supply: what it started with, and the integral of |power|. */
+#include "run_state.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Ratios of the energy to its supply. Short waves on an interface are miscounted by tenths. */
+static const double SUSPECT = 2, UNSTABLE = 10;
+
+static double value_of(const ltn_step *step, const char *name)
+{
+    for (size_t i = 0; i < step->quantity_count; i++)
+        if (strcmp(step->quantities[i].name, name) == 0) return step->quantities[i].values[0];
+    return NAN;
+}
+
+void ltn_balance_energy(ltn_energy_balance *balance, const ltn_step *step)
+{
+    const double energy = value_of(step, "energy"), power = fabs(value_of(step, "power"));
+    if (isnan(energy) || isnan(power)) return;
+    balance->supply += (step->time - balance->time) * (power + balance->power) / 2;
+    /* A load at the start alone does work and has no power. */
+    if (step->step <= 1) balance->supply = fmax(balance->supply, energy);
+    balance->time = step->time;
+    balance->power = power;
+    if (!(energy > SUSPECT * balance->supply)) return;
+    if (balance->excess == 0) balance->since = step->time;
+    balance->excess = fmax(balance->excess, energy / balance->supply);
+}
+
+ltn_status ltn_judge_energy(ltn_run *run, ltn_error *error)
+{
+    const ltn_energy_balance *balance = &run->balance;
+    ltn_result *result = &run->coupling->result;
+    const char *text;
+    if (balance->excess == 0 || !run->decomposition.interface) return LTN_OK;
+    LTN_TRY(
+        ltn_pool_format(&run->pool, &text, error,
+                        "the coupling feeds the waves: from t = %g the energy is over twice its "
+                        "supply, and it reaches %.2g times. End sooner, or choose a method that "
+                        "conserves it: morphing, arlequin or shrinking-horizon",
+                        balance->since, balance->excess));
+    if (balance->excess < UNSTABLE || result->verdict != LTN_CONVERGED)
+        return ltn_warn(run, text, error);
+    result->verdict = LTN_DIVERGED;
+    result->message = text;
+    return LTN_OK;
+}
