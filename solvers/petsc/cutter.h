@@ -47,7 +47,7 @@ ltn_status ltn_assemble_cells(ltn_pool *pool, const ltn_piece *piece, ltn_sparse
 /* piece_bonds.c */
 ltn_status ltn_cut_bonds(ltn_cutter *cutter, ltn_error *error);
 void ltn_pass_bonds(ltn_link link, ltn_piece *piece);
-ltn_status ltn_assemble_bonds(ltn_pool *pool, const ltn_piece *piece, ltn_sparse *k,
-                              ltn_error *error);
+ltn_status ltn_assemble_bonds(ltn_pool *pool, const ltn_piece *piece, size_t first, size_t end,
+                              ltn_sparse *k, ltn_error *error);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { BATCHES = 16 };
+
 ltn_status ltn_whole_create(ltn_pool *pool, const char *subproblem, const ltn_model *model,
                             const ltn_system *system, int ranks, ltn_whole *whole, ltn_error *error)
 {
@@ -72,9 +74,13 @@ void ltn_piece_pass(ltn_link link, ltn_piece *piece)
     (piece->side == LTN_LOCAL ? ltn_pass_cells : ltn_pass_bonds)(link, piece);
 }
 
-ltn_status ltn_piece_stiffness(ltn_pool *pool, const ltn_piece *piece, ltn_sparse *k,
-                               ltn_error *error)
+ltn_status ltn_piece_stiffness(ltn_pool *pool, const ltn_piece *piece, size_t first, size_t *end,
+                               ltn_sparse *k, ltn_error *error)
 {
-    return (piece->side == LTN_LOCAL ? ltn_assemble_cells : ltn_assemble_bonds)(pool, piece, k,
-                                                                                error);
+    *end = piece->own;
+    /* A cell adds to rows that lie far apart, so the cells make one batch. */
+    if (piece->side == LTN_LOCAL) return ltn_assemble_cells(pool, piece, k, error);
+    const size_t batch = piece->own / BATCHES + 1;
+    if (first + batch < *end) *end = first + batch;
+    return ltn_assemble_bonds(pool, piece, first, *end, k, error);
 }

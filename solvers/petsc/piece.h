@@ -58,8 +58,9 @@ ltn_status ltn_whole_create(ltn_pool *pool, const char *subproblem, const ltn_mo
 ltn_status ltn_piece_cut(ltn_pool *pool, const ltn_whole *whole, int rank, ltn_piece *piece,
                          ltn_error *error);
 void ltn_piece_pass(ltn_link link, ltn_piece *piece);
-/* The leading rows of k are those of K for the piece's own nodes. The rest are of no use. */
-ltn_status ltn_piece_stiffness(ltn_pool *pool, const ltn_piece *piece, ltn_sparse *k,
-                               ltn_error *error);
+/* Assembles a batch of K's rows: those of the own nodes from `first` to `*end - 1`, where it sets
+ * `*end`. The other rows of k are of no use. */
+ltn_status ltn_piece_stiffness(ltn_pool *pool, const ltn_piece *piece, size_t first, size_t *end,
+                               ltn_sparse *k, ltn_error *error);
 
 #endif

@@ -74,15 +74,15 @@ void ltn_pass_bonds(ltn_link link, ltn_piece *piece)
     LTN_PASS(link, part->images, piece->count);
 }
 
-ltn_status ltn_assemble_bonds(ltn_pool *pool, const ltn_piece *piece, ltn_sparse *k,
-                              ltn_error *error)
+ltn_status ltn_assemble_bonds(ltn_pool *pool, const ltn_piece *piece, size_t first, size_t end,
+                              ltn_sparse *k, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_piece_bonds *part = &piece->bonds;
     const size_t c = (size_t)piece->components;
     int16_t *rules; /* only the rows of values with none are assembled */
     LTN_NEW(scratch, rules, c * piece->count);
-    for (size_t i = 0; i < c * piece->own; i++) rules[i] = piece->constrained[i] ? 0 : -1;
+    for (size_t i = c * first; i < c * end; i++) rules[i] = piece->constrained[i] ? 0 : -1;
 
     const ltn_problem problem = {.dimension = piece->dimension, .components = piece->components};
     const ltn_decomposition decomposition = {.problem = &problem,

@@ -2,11 +2,21 @@
 
 #include "vector.h"
 
+/* The rows of K for some own nodes. Every row must be counted before the first is loaded. A batch
+ * is released once it is loaded, so that the matrix is never in memory twice. */
+typedef struct batch {
+    ltn_pool *pool;
+    size_t first, end;
+    ltn_sparse k;
+} batch;
+
 /* From a piece's rows of K and of A - K, to PETSc's. A_ff is stored in whole blocks, one for each
  * pair of nodes, as multigrid expects. */
 typedef struct loader {
     const ltn_piece *piece;
-    ltn_sparse terms[2];
+    size_t batch_count;
+    batch *batches;
+    ltn_sparse terms[2]; /* the present batch's K, and A - K */
 
     /* Of each own node: its blocks in this rank's columns, and in the others'. */
     PetscInt *near, *far;
@@ -60,12 +70,15 @@ static ltn_status count_entries(ltn_pool *pool, loader *load, ltn_error *error)
     LTN_NEW(pool, load->neighbours, piece->count);
     LTN_NEW(pool, load->slots, piece->count);
     size_t blocks = 0, most = 0;
-    for (size_t node = 0; node < piece->own; node++) {
-        survey(load, node);
-        for (PetscInt k = 0; k < load->count; k++)
-            ((size_t)load->neighbours[k] < piece->own ? load->near : load->far)[node]++;
-        blocks += (size_t)load->count;
-        if ((size_t)load->count > most) most = (size_t)load->count;
+    for (const batch *each = load->batches; each < load->batches + load->batch_count; each++) {
+        load->terms[0] = each->k;
+        for (size_t node = each->first; node < each->end; node++) {
+            survey(load, node);
+            for (PetscInt k = 0; k < load->count; k++)
+                ((size_t)load->neighbours[k] < piece->own ? load->near : load->far)[node]++;
+            blocks += (size_t)load->count;
+            if ((size_t)load->count > most) most = (size_t)load->count;
+        }
     }
     LTN_NEW(pool, load->values, c * c * most);
     if (c * c * blocks <= PETSC_MAX_INT) return LTN_OK;
@@ -91,7 +104,7 @@ static void load_node(loader *load, size_t node, const ltn_rank_matrices *matric
 
     const PetscInt c = piece->components, width = c * load->count, place = piece->places[node];
     double *diagonal = load->values + c * (load->slots[node] - 1), largest = 0;
-    ltn_zero((size_t)(c * width), load->values);
+    ltn_zero((size_t)c * (size_t)width, load->values);
     for (PetscInt i = 0; i < c; i++) {
         const size_t row = c * node + i;
         if (piece->constrained[row]) continue;
@@ -144,7 +157,15 @@ static ltn_status prepare(ltn_pool *pool, ltn_pool *scratch, loader *load,
 {
     *matrices = (ltn_rank_matrices){0};
     LTN_TRY(ltn_pool_defer(pool, destroy, matrices, error));
-    LTN_TRY(ltn_piece_stiffness(scratch, load->piece, &load->terms[0], error));
+    LTN_NEW(scratch, load->batches, 1);
+    for (size_t first = 0; first < load->piece->own;) {
+        LTN_RESERVE(scratch, load->batches, load->batch_count + 1);
+        batch *next = &load->batches[load->batch_count++];
+        next->first = first;
+        LTN_TRY(ltn_pool_child(scratch, &next->pool, error));
+        LTN_TRY(ltn_piece_stiffness(next->pool, load->piece, first, &next->end, &next->k, error));
+        first = next->end;
+    }
     return count_entries(scratch, load, error);
 }
 
@@ -161,7 +182,11 @@ ltn_status ltn_rank_matrices_create(ltn_pool *pool, const ltn_piece *piece, size
         create(rows, size, 1, size ? load.lifted : load.none, size ? load.none : load.lifted);
     matrices->picking =
         create(rows, size, 1, size ? load.picked : load.none, size ? load.none : load.picked);
-    for (size_t node = 0; node < piece->own; node++) load_node(&load, node, matrices);
+    for (const batch *each = load.batches; each < load.batches + load.batch_count; each++) {
+        load.terms[0] = each->k;
+        for (size_t node = each->first; node < each->end; node++) load_node(&load, node, matrices);
+        ltn_pool_release(each->pool);
+    }
     finish(matrices->inside);
     finish(matrices->lifting);
     finish(matrices->picking);

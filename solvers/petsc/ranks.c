@@ -1,5 +1,6 @@
 #include "ranks.h"
 
+#include <malloc.h>
 #include <omp.h>
 #include <petscsys.h>
 #include <time.h>
@@ -20,9 +21,21 @@ static PetscErrorCode end_on_error(MPI_Comm comm, int line, const char *function
     ltn_ranks_abort(error.message);
 }
 
+/* SuperLU_DIST, which PETSc may load, tells glibc never to give memory back. The rows that have
+ * gone to PETSc would then stay in memory beside their copy. */
+static void return_freed_memory(void)
+{
+#ifdef M_MMAP_MAX
+    mallopt(M_MMAP_MAX, 1 << 16);
+    mallopt(M_MMAP_THRESHOLD, 1 << 22);
+    mallopt(M_TRIM_THRESHOLD, 1 << 24);
+#endif
+}
+
 void ltn_ranks_start(int *argc, char ***argv)
 {
     if (!getenv("OMP_NUM_THREADS")) omp_set_num_threads(1); /* the ranks fill the cores */
+    return_freed_memory();
     if (PetscInitialize(argc, argv, NULL, NULL)) exit(EXIT_FAILURE);
     PetscPushErrorHandler(end_on_error, NULL);
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_ARE_FATAL);

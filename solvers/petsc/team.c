@@ -145,7 +145,7 @@ void ltn_team_report(const ltn_team *team, const char *path)
                  "iterations\n");
     PetscSynchronizedFPrintf(MPI_COMM_WORLD, file, "%d,%zu,%zu,%.0f,%.0f,%.3f,%.3f,%ld,%ld\n",
                              ltn_rank(), team->nodes, team->halo, team->entries,
-                             (double)usage.ru_maxrss / 1000, team->assembly_seconds,
+                             (double)usage.ru_maxrss * 1024 / 1e6, team->assembly_seconds,
                              team->solve_seconds, team->solves, team->iterations);
     PetscSynchronizedFlush(MPI_COMM_WORLD, file);
     PetscFClose(MPI_COMM_WORLD, file);
