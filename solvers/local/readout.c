@@ -192,8 +192,7 @@ static ltn_status quadrature_field(ltn_pool *pool, const ltn_space *space, const
     LTN_SCRATCH(scratch);
     const int components = space->components;
     ltn_cubature rule;
-    LTN_TRY(
-        ltn_cell_cubature(scratch, &space->element, 2 * space->element.order + 2, &rule, error));
+    LTN_TRY(ltn_cell_cubature(scratch, &space->element, ltn_field_degree(space), &rule, error));
     const size_t count = space->cell_count * rule.count;
     double *x, *value, *volume;
     LTN_NEW(pool, x, 3 * count);

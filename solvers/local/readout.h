@@ -13,6 +13,12 @@ ltn_status ltn_space_sample(ltn_pool *pool, const ltn_space *space, const ltn_lo
                             double slack, const ltn_points *points, ltn_sparse *values,
                             ltn_sparse *gradients, ltn_error *error);
 
+/* Of the polynomials that LTN_FIELD_QUADRATURE integrates exactly. */
+static inline int ltn_field_degree(const ltn_space *space)
+{
+    return 2 * space->element.order + 2;
+}
+
 /* The field borrows u. `gradients` may be NULL. */
 ltn_status ltn_space_field(ltn_pool *pool, const ltn_space *space, ltn_field_kind kind,
                            const double *u, ltn_field *field, const double **gradients,

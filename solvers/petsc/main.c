@@ -1,16 +1,21 @@
 /* ltn-petsc: either side's built-in model behind the process protocol, with its matrix on MPI
  * ranks. Rank 0 speaks the protocol, and runs the built-in solver with the team as its delegate. */
 #include "builtin.h"
+#include "cubature.h"
 #include "local.h"
 #include "message.h"
 #include "ranks.h"
 #include "read_problem.h"
+#include "readout.h"
 #include "serve.h"
 #include "team.h"
 
 #include <ltn/external.h>
 #include <petscsys.h>
 #include <unistd.h>
+
+/* Before a field and its arrays. */
+enum { HEADING_NUMBERS = 5 };
 
 static const char usage[] =
     "usage: ltn-petsc [-ltn_usage FILE] [-ltn_field false] [PETSC OPTION...]\n\n"
@@ -42,17 +47,31 @@ static ltn_status check_problem(const ltn_problem *problem, ltn_side side, ltn_e
     return LTN_OK;
 }
 
-/* The field is asked for last, when a refusal would lose the whole solve. A node has a position, a
- * volume, u, and its flux or its strain and stress. */
+/* The numbers in the larger of a model's fields. A point has a position, a volume and u; a node has
+ * its flux too, or its strain and stress. Only error norms ask for the quadrature points. */
+static ltn_status count_field(const ltn_model *model, double *numbers, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_problem *problem = model->decomposition->problem;
+    const double point = 4 + problem->components;
+    *numbers = (double)model->node_count * (point + (problem->physics == LTN_ELASTICITY ? 12 : 3));
+    if (model->side != LTN_LOCAL) return LTN_OK;
+
+    const ltn_space *space = ltn_local_space(model);
+    const double cells = (double)space->cell_count;
+    ltn_cubature rule;
+    LTN_TRY(ltn_cell_cubature(scratch, &space->element, ltn_field_degree(space), &rule, error));
+    *numbers += cells * pow(space->element.order, problem->dimension) * (problem->dimension + 1);
+    if (problem->exact.given) *numbers = fmax(*numbers, cells * (double)rule.count * point);
+    return LTN_OK;
+}
+
+/* The field is asked for last, when a refusal would lose the whole solve. */
 static ltn_status check_field(const ltn_model *model, ltn_error *error)
 {
-    const ltn_problem *problem = model->decomposition->problem;
-    double numbers = (double)model->node_count *
-                     (4 + problem->components + (problem->physics == LTN_ELASTICITY ? 12 : 3));
-    if (model->side == LTN_LOCAL)
-        numbers += (double)ltn_local_space(model)->cell_count * (problem->dimension + 1) *
-                   pow(problem->local.order, problem->dimension);
-    if (numbers < LTN_MOST_NUMBERS - 16) return LTN_OK;
+    double numbers;
+    LTN_TRY(count_field(model, &numbers, error));
+    if (numbers + HEADING_NUMBERS <= LTN_MOST_NUMBERS) return LTN_OK;
     return LTN_FAIL(LTN_UNSUPPORTED,
                     "the field has %.3g numbers, and an answer holds at most %.3g; give ltn-petsc "
                     "the option `-ltn_field false`, and read the solution at probes",

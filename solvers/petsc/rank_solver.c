@@ -27,7 +27,7 @@ struct ltn_rank_solver {
     KSP krylov;
     bool has_set[LTN_COUNT(SMOOTHER)];
     Vec b, x, residual;
-    bool guessed;
+    bool symmetric, guessed;
 };
 
 static void destroy(void *object)
@@ -58,7 +58,7 @@ static void attach_rigid_motions(const ltn_piece *piece, Mat matrix)
     VecDestroy(&positions);
 }
 
-/* Multigrid makes its levels at the first solve, and only options can reach them before that. */
+/* Multigrid makes and sets up its levels in one call, so only options can reach them in time. */
 static void set_smoother(ltn_rank_solver *solver)
 {
     for (size_t k = 0; k < LTN_COUNT(SMOOTHER); k++) {
@@ -99,8 +99,10 @@ ltn_status ltn_rank_solver_create(ltn_pool *pool, const ltn_piece *piece, size_t
 {
     ltn_rank_solver *made;
     if (allocate(pool, &made, error) != LTN_OK) ltn_ranks_abort(error->message);
-    *made =
-        (ltn_rank_solver){.size = size, .constrained = constrained, .tolerance = piece->tolerance};
+    *made = (ltn_rank_solver){.size = size,
+                              .constrained = constrained,
+                              .tolerance = piece->tolerance,
+                              .symmetric = piece->definite};
     LTN_TRY(ltn_rank_matrices_create(pool, piece, size, &made->matrices, error));
     MatNorm(made->matrices.inside, NORM_INFINITY, &made->scale);
     if (made->scale > 0) MatScale(made->matrices.inside, 1 / made->scale);
@@ -109,6 +111,11 @@ ltn_status ltn_rank_solver_create(ltn_pool *pool, const ltn_piece *piece, size_t
     choose_method(piece, made);
     *solver = made;
     return LTN_OK;
+}
+
+void ltn_rank_solver_set_up(ltn_rank_solver *solver)
+{
+    if (solver->scale > 0) KSPSetUp(solver->krylov);
 }
 
 /* A view of a whole vector. */
@@ -204,7 +211,7 @@ ltn_status ltn_rank_solve(ltn_rank_solver *solver, bool transposed, double *b, l
     Vec whole = wrap(solver, b);
     MatMult(a->picking, whole, solver->b);
     if (!transposed) MatMultAdd(a->lifting, whole, solver->b, solver->b);
-    const ltn_status status = iterate(solver, transposed, iterations, error);
+    const ltn_status status = iterate(solver, transposed && !solver->symmetric, iterations, error);
     for (size_t i = 0; i < solver->size; i++)
         if (!solver->constrained[i]) b[i] = 0;
     MatMultTransposeAdd(a->picking, solver->x, whole, whole);

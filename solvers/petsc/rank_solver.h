@@ -12,6 +12,8 @@ typedef struct ltn_rank_solver ltn_rank_solver;
 ltn_status ltn_rank_solver_create(ltn_pool *pool, const ltn_piece *piece, size_t size,
                                   const bool *constrained, ltn_rank_solver **solver,
                                   ltn_error *error);
+/* Makes the levels of multigrid: best once the piece's memory has been released. */
+void ltn_rank_solver_set_up(ltn_rank_solver *solver);
 
 /* f = A u in the free rows, and 0 in the others. */
 void ltn_rank_apply(ltn_rank_solver *solver, const double *u, double *f);

@@ -6,6 +6,7 @@
 #include <petscsys.h>
 #include <sys/resource.h>
 
+enum phase { DEALING, ASSEMBLY, SET_UP, SOLVING, PHASES };
 enum order { PREPARE, APPLY, GUESS, SOLVE, SOLVE_TRANSPOSED, LEAVE };
 
 struct ltn_team {
@@ -18,7 +19,7 @@ struct ltn_team {
     ltn_delegate delegate;
 
     size_t nodes, halo;
-    double entries, assembly_seconds, solve_seconds;
+    double entries, clock, seconds[PHASES];
     long solves, iterations;
 };
 
@@ -28,6 +29,13 @@ typedef struct operands {
     const double *given;
     double *result;
 } operands;
+
+static void end_phase(ltn_team *team, enum phase phase)
+{
+    const double now = ltn_now();
+    team->seconds[phase] += now - team->clock;
+    team->clock = now;
+}
 
 /* Sends the others their pieces, one at a time, and keeps rank 0's own. */
 static ltn_status deal(ltn_pool *pool, const ltn_team *team, const ltn_system *system,
@@ -49,7 +57,6 @@ static ltn_status deal(ltn_pool *pool, const ltn_team *team, const ltn_system *s
 static ltn_status assemble(ltn_team *team, const ltn_system *system, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const double start = ltn_now();
     ltn_piece piece;
     ltn_pool_release(team->held);
     team->solver = NULL;
@@ -57,20 +64,24 @@ static ltn_status assemble(ltn_team *team, const ltn_system *system, ltn_error *
         ltn_piece_pass((ltn_link){.peer = 0, .pool = scratch}, &piece);
     else if (deal(scratch, team, system, &piece, error) != LTN_OK)
         ltn_ranks_abort(error->message);
+    end_phase(team, DEALING);
     LTN_TRY(ltn_rank_solver_create(team->held, &piece, system ? ltn_model_size(team->model) : 0,
                                    system ? system->constrained : NULL, &team->solver, error));
     team->nodes = piece.own;
     team->halo = piece.count - piece.own;
     team->entries = ltn_rank_entries(team->solver);
-    team->assembly_seconds += ltn_now() - start;
+    ltn_pool_release(scratch);
+    end_phase(team, ASSEMBLY);
+    ltn_rank_solver_set_up(team->solver);
+    end_phase(team, SET_UP);
     return LTN_OK;
 }
 
 /* Every rank carries out an order here. */
 static ltn_status obey(ltn_team *team, enum order order, operands on, ltn_error *error)
 {
+    team->clock = ltn_now();
     if (order == PREPARE) return assemble(team, on.system, error);
-    const double start = ltn_now();
     ltn_status status = LTN_OK;
     if (order == APPLY) {
         ltn_rank_apply(team->solver, on.given, on.result);
@@ -81,7 +92,7 @@ static ltn_status obey(ltn_team *team, enum order order, operands on, ltn_error 
                                 &team->iterations, error);
         team->solves++;
     }
-    team->solve_seconds += ltn_now() - start;
+    end_phase(team, SOLVING);
     return status;
 }
 
@@ -140,13 +151,15 @@ void ltn_team_report(const ltn_team *team, const char *path)
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     PetscFOpen(MPI_COMM_WORLD, path, "w", &file);
-    PetscFPrintf(MPI_COMM_WORLD, file,
-                 "rank,nodes,halo,entries,megabytes,assembly_seconds,solve_seconds,solves,"
-                 "iterations\n");
-    PetscSynchronizedFPrintf(MPI_COMM_WORLD, file, "%d,%zu,%zu,%.0f,%.0f,%.3f,%.3f,%ld,%ld\n",
-                             ltn_rank(), team->nodes, team->halo, team->entries,
-                             (double)usage.ru_maxrss * 1024 / 1e6, team->assembly_seconds,
-                             team->solve_seconds, team->solves, team->iterations);
+    PetscFPrintf(
+        MPI_COMM_WORLD, file,
+        "rank,nodes,halo,entries,megabytes,dealing,assembly,set_up,solving,solves,iterations\n");
+    const double *seconds = team->seconds;
+    PetscSynchronizedFPrintf(
+        MPI_COMM_WORLD, file, "%d,%zu,%zu,%.0f,%.0f,%.3f,%.3f,%.3f,%.3f,%ld,%ld\n", ltn_rank(),
+        team->nodes, team->halo, team->entries, (double)usage.ru_maxrss * 1024 / 1e6,
+        seconds[DEALING], seconds[ASSEMBLY], seconds[SET_UP], seconds[SOLVING], team->solves,
+        team->iterations);
     PetscSynchronizedFlush(MPI_COMM_WORLD, file);
     PetscFClose(MPI_COMM_WORLD, file);
 }
