@@ -3,6 +3,7 @@
 #include "equations.h"
 
 #include "factor.h"
+#include "parallel.h"
 #include "vector.h"
 
 enum { MOST_ITERATIONS = 3000, GMRES_RESTART = 60, MOST_NEWTON_STEPS = 50 };
@@ -14,6 +15,8 @@ struct ltn_equations {
     ltn_model *model;
     size_t size;
     bool *constrained;
+    size_t given_count;
+    int32_t *given; /* lists the constrained values */
     ltn_sparse input;
     ltn_sparse added; /* A - K */
     double shift;
@@ -39,9 +42,19 @@ static ltn_status mask_input(ltn_equations *equations, const ltn_sparse *input, 
     ltn_row_builder builder;
     LTN_TRY(ltn_rows_begin(equations->pool, scratch, input->rows, input->columns, &equations->input,
                            &builder, error));
-    for (size_t i = 0; i < input->rows; i++) {
+    for (size_t i = 0; i < input->rows && ltn_sparse_entries(input) > 0; i++) {
         if (equations->model->rules[i] < 0) ltn_rows_add_row(&builder, 1, input, i, 0);
         LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status list_constrained(ltn_equations *equations, ltn_error *error)
+{
+    for (size_t i = 0; i < equations->size; i++) {
+        if (!equations->constrained[i]) continue;
+        LTN_RESERVE(equations->pool, equations->given, equations->given_count + 1);
+        equations->given[equations->given_count++] = (int32_t)i;
     }
     return LTN_OK;
 }
@@ -72,6 +85,7 @@ ltn_status ltn_equations_create(ltn_pool *pool, ltn_model *model, double robin, 
     LTN_NEW(pool, made->work, n);
     for (size_t i = 0; i < n; i++)
         made->constrained[i] = model->rules[i] >= 0 || (transmission.held && transmission.held[i]);
+    LTN_TRY(list_constrained(made, error));
     LTN_TRY(mask_input(made, &transmission.input, error));
     LTN_TRY(ltn_sparse_sum(pool, &transmission.stiffness, shift,
                            shift == 0 ? &transmission.stiffness : mass, &made->added, error));
@@ -196,20 +210,28 @@ static ltn_status prepare(ltn_equations *equations, ltn_error *error)
     return LTN_OK;
 }
 
-/* to = from, in the constrained rows or else in the free ones, and 0 in the others. */
-static void select_rows(const ltn_equations *equations, bool constrained, const double *from,
-                        double *to)
+static void clear_share(ltn_share share, const int32_t *rows, double *v)
 {
-#pragma omp parallel for simd if (parallel : equations->size > 100000)
-    for (size_t i = 0; i < equations->size; i++)
-        to[i] = equations->constrained[i] == constrained ? from[i] : 0;
+    for (size_t k = share.first; k < share.end; k++) v[rows[k]] = 0;
+}
+
+static void clear_constrained(const ltn_equations *equations, double *v)
+{
+    LTN_SHARED(equations->given_count, 2 * equations->given_count,
+               clear_share(share, equations->given, v));
+}
+
+static void copy_constrained(const ltn_equations *equations, const double *from, double *to)
+{
+    for (size_t k = 0; k < equations->given_count; k++)
+        to[equations->given[k]] = from[equations->given[k]];
 }
 
 static ltn_status apply_free(void *context, const double *u, double *f, ltn_error *error)
 {
     ltn_equations *equations = context;
     LTN_TRY(apply(equations, equations->transposed, u, f, error));
-    select_rows(equations, false, f, f);
+    clear_constrained(equations, f);
     return LTN_OK;
 }
 
@@ -221,7 +243,7 @@ static ltn_status precondition_free(void *context, const double *r, double *z, l
         return ltn_factor_solve(equations->factor, equations->transposed, 1, z, error);
     }
     LTN_TRY(equations->preconditioner.apply(equations->preconditioner.context, r, z, error));
-    select_rows(equations, false, z, z);
+    clear_constrained(equations, z);
     return LTN_OK;
 }
 
@@ -254,14 +276,15 @@ static ltn_status solve_iteratively(ltn_equations *equations, double *b, const d
     if (delegate) return delegate->solve(delegate->context, false, b, guess, error);
     double *unknown;
     LTN_NEW(scratch, unknown, equations->size);
-    select_rows(equations, true, b, unknown);
+    copy_constrained(equations, b, unknown);
     LTN_TRY(apply(equations, false, unknown, equations->work, error));
     ltn_axpby(equations->size, 1, b, -1, equations->work);
-    select_rows(equations, false, equations->work, equations->work);
-    ltn_copy(equations->size, unknown, b);
-    select_rows(equations, false, guess ? guess : unknown, unknown);
+    clear_constrained(equations, equations->work);
+    if (guess) ltn_copy(equations->size, guess, unknown);
+    clear_constrained(equations, unknown);
     LTN_TRY(iterate(equations, false, equations->work, unknown, error));
-    ltn_axpy(equations->size, 1, unknown, b);
+    copy_constrained(equations, b, unknown);
+    ltn_copy(equations->size, unknown, b);
     return LTN_OK;
 }
 
@@ -273,7 +296,8 @@ static ltn_status solve_transposed_iteratively(ltn_equations *equations, double 
     if (delegate) return delegate->solve(delegate->context, true, b, NULL, error);
     double *unknown;
     LTN_NEW(scratch, unknown, equations->size);
-    select_rows(equations, false, b, equations->work);
+    ltn_copy(equations->size, b, equations->work);
+    clear_constrained(equations, equations->work);
     LTN_TRY(iterate(equations, true, equations->work, unknown, error));
     LTN_TRY(apply(equations, true, unknown, equations->work, error));
     for (size_t i = 0; i < equations->size; i++)

@@ -1,6 +1,7 @@
 #include "stress.h"
 
 #include "material.h"
+#include "parallel.h"
 
 /* T_i = n_a C_iajb du_j/dx_b */
 static void add_flux_row(ltn_row_builder *builder, const ltn_problem *problem,
@@ -58,6 +59,23 @@ static void strain_and_stress(const ltn_problem *problem, ltn_side side, const l
     if (n == 2 && free_across) strain[2] = -moduli->poisson / (1 - moduli->poisson) * dilatation;
 }
 
+/* Sets the flux, or the strain and the stress, at a share of the points, which have these moduli.
+ */
+static void find_stresses(ltn_share share, const ltn_model *model, const ltn_moduli *moduli,
+                          const double *gradients, double *first, double *second)
+{
+    const ltn_problem *problem = model->decomposition->problem;
+    const bool elastic = problem->physics == LTN_ELASTICITY;
+    for (size_t p = share.first; p < share.end; p++) {
+        const double *gradient = gradients + p * problem->dimension * problem->components;
+        if (elastic)
+            strain_and_stress(problem, model->side, moduli, gradient, first + 6 * p,
+                              second + 6 * p);
+        for (int d = 0; d < problem->dimension && !elastic; d++)
+            first[3 * p + d] = -moduli->conductivity * gradient[d];
+    }
+}
+
 static ltn_status add_stress_arrays(ltn_pool *pool, const ltn_model *model, const double *gradients,
                                     ltn_field *field, ltn_error *error)
 {
@@ -68,16 +86,14 @@ static ltn_status add_stress_arrays(ltn_pool *pool, const ltn_model *model, cons
     double *first, *second;
     LTN_NEW(pool, first, width * field->count);
     LTN_NEW(pool, second, elastic ? width * field->count : 0);
-    ltn_moduli moduli;
-    for (size_t p = 0; p < field->count; p++) {
-        const double *gradient = gradients + p * problem->dimension * problem->components;
-        if (p == 0 || !uniform)
-            LTN_TRY(ltn_moduli_at(problem, model->side, field->positions + 3 * p, &moduli, error));
-        if (elastic)
-            strain_and_stress(problem, model->side, &moduli, gradient, first + 6 * p,
-                              second + 6 * p);
-        for (int d = 0; d < problem->dimension && !elastic; d++)
-            first[3 * p + d] = -moduli.conductivity * gradient[d];
+    for (size_t p = 0; p < field->count; p += uniform ? field->count : 1) {
+        ltn_moduli moduli;
+        LTN_TRY(ltn_moduli_at(problem, model->side, field->positions + 3 * p, &moduli, error));
+        if (uniform)
+            LTN_SHARED(field->count, 16 * field->count,
+                       find_stresses(share, model, &moduli, gradients, first, second));
+        else
+            find_stresses((ltn_share){p, p + 1, 0}, model, &moduli, gradients, first, second);
     }
 
     ltn_array *arrays;

@@ -17,6 +17,8 @@ typedef struct local_model {
 
     /* Made when first needed. */
     const ltn_locator *locator;
+    double *loads; /* at `load_time`: the reactions need them again */
+    double load_time;
     ltn_sparse fixed_rows; /* of the stiffness */
     ltn_sparse stiffness;  /* only an iterative model keeps it */
 } local_model;
@@ -76,8 +78,18 @@ static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse 
 
 static ltn_status load(ltn_model *model, double time, double *f, ltn_error *error)
 {
-    LTN_TRY(ltn_equation_source(own(model)->whole, time, f, error));
-    return ltn_equation_fluxes(own(model)->whole, time, f, error);
+    local_model *self = own(model);
+    const size_t size = ltn_model_size(model);
+    if (!self->loads) LTN_NEW(self->pool, self->loads, size);
+    if (time != self->load_time) {
+        self->load_time = NAN;
+        ltn_zero(size, self->loads);
+        LTN_TRY(ltn_equation_source(self->whole, time, self->loads, error));
+        LTN_TRY(ltn_equation_fluxes(self->whole, time, self->loads, error));
+        self->load_time = time;
+    }
+    ltn_axpy(size, 1, self->loads, f);
+    return LTN_OK;
 }
 
 static ltn_status transmit(ltn_model *model, ltn_pool *pool, double robin,
@@ -94,7 +106,8 @@ static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *poi
     local_model *self = own(model);
     const ltn_space *space = &self->space;
     if (!self->locator)
-        LTN_TRY(ltn_locator_create(self->pool, space->mesh, space->kept, &self->locator, error));
+        LTN_TRY(ltn_locator_within(self->pool, model->decomposition->body, space->kept,
+                                   &self->locator, error));
     const ltn_particles *particles = &model->decomposition->particles;
     const double slack = particles->count > 0 ? particles->spacing / 2 : 0;
     LTN_TRY(ltn_space_sample(pool, space, self->locator, slack, points, values, gradients, error));
@@ -258,8 +271,8 @@ ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decompositi
     self->whole = self->owned = (ltn_equation){.decomposition = decomposition, .space = space};
     if (decomposition->interface)
         self->owned.weight = (ltn_weight){decomposition, is_owned, 1, NULL};
-    if (space->cell_count == space->mesh->cell_count) self->locator = decomposition->body;
     self->robin = INFINITY;
+    self->load_time = NAN;
 
     const int16_t *rules;
     LTN_TRY(ltn_equation_rules(pool, self->whole, &rules, error));

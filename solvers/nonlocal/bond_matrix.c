@@ -1,5 +1,6 @@
 #include "bond_matrix.h"
 
+#include "parallel.h"
 #include "vector.h"
 
 /* Adds factor * p_i, where p_i = q_i sum w xi.(u_j - u_i). */
@@ -66,16 +67,16 @@ ltn_status ltn_bond_matrix(ltn_pool *pool, const ltn_bonds *bonds, ltn_sparse *k
 }
 
 /* V_i W_i = sum s (e.eta)^2 / 4 + V_i q_i (sum w xi.eta)^2 / 2 */
-static double particle_energy(const ltn_bonds *bonds, size_t i, const double *u, ltn_bond *list)
+LTN_INLINE double particle_energy(const ltn_bonds *bonds, size_t c, size_t i, const double *u,
+                                  ltn_bond *list)
 {
     const ltn_particles *particles = &bonds->decomposition->particles;
-    const size_t c = (size_t)bonds->decomposition->problem->components;
     const size_t count = ltn_bonds_of(bonds, i, list);
     double energy = 0, swelling = 0;
     bool counts = false;
     for (const ltn_bond *bond = list; bond < list + count; bond++) {
         double eta[3] = {0};
-        for (size_t a = 0; a < c; a++) eta[a] = u[c * (size_t)bond->other + a] - u[c * i + a];
+        LTN_UNROLLED (a, c) eta[a] = u[c * (size_t)bond->other + a] - u[c * i + a];
         const double along = ltn_dot3(bond->xi, eta);
         swelling += bond->weight * along;
         if (particles->kinds[i] != LTN_INTERIOR && particles->kinds[bond->other] != LTN_INTERIOR)
@@ -89,16 +90,33 @@ static double particle_energy(const ltn_bonds *bonds, size_t i, const double *u,
     return energy;
 }
 
+static double share_energy(ltn_share share, const ltn_bonds *bonds, const double *u, ltn_bond *list)
+{
+    const int c = bonds->decomposition->problem->components;
+    double energy = 0;
+    for (size_t i = share.first; i < share.end; i++)
+        if (bonds->decomposition->particles.kinds[i] != LTN_VIRTUAL &&
+            !ltn_is_ghost(&bonds->mirror, i))
+            energy += c == 1   ? particle_energy(bonds, 1, i, u, list)
+                      : c == 2 ? particle_energy(bonds, 2, i, u, list)
+                               : particle_energy(bonds, 3, i, u, list);
+    return energy;
+}
+
 ltn_status ltn_bond_energy(const ltn_bonds *bonds, const double *u, double *energy,
                            ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const ltn_particles *particles = &bonds->decomposition->particles;
-    ltn_bond *list;
-    LTN_NEW(scratch, list, bonds->most);
+    const size_t count = bonds->decomposition->particles.count;
+    const size_t work = bonds->factor ? 0 : count * bonds->most, threads = ltn_most_threads(work);
+    ltn_bond *lists;
+    double *parts;
+    LTN_NEW(scratch, lists, threads * bonds->most);
+    LTN_NEW(scratch, parts, threads);
+    LTN_SHARED(count, work,
+               parts[share.thread] =
+                   share_energy(share, bonds, u, lists + share.thread * bonds->most));
     *energy = 0;
-    for (size_t i = 0; i < particles->count; i++)
-        if (particles->kinds[i] != LTN_VIRTUAL && !ltn_is_ghost(&bonds->mirror, i))
-            *energy += particle_energy(bonds, i, u, list);
+    for (size_t t = 0; t < threads; t++) *energy += parts[t];
     return LTN_OK;
 }

@@ -1,4 +1,5 @@
 #include "bond_setup.h"
+#include "parallel.h"
 #include "vector.h"
 
 #include <string.h>
@@ -75,42 +76,105 @@ static bool is_near_ghost(const ltn_bonds *bonds, size_t i)
     return ltn_is_ghost(&bonds->mirror, i);
 }
 
-/* Sets a bit for each bond that the particle has. Its lower bonds were decided at their other
- * ends. */
-static ltn_status find_mask(const ltn_bonds *bonds, size_t i, uint64_t *mask, bool *whole,
-                            ltn_error *error)
+LTN_WIDE static void erode(ltn_share share, const ltn_bonds *bonds, const unsigned char *marks,
+                           unsigned char *kept)
+{
+    enum { CHUNK = 4096 };
+    for (size_t first = share.first; first < share.end; first += CHUNK) {
+        const size_t end = first + CHUNK < share.end ? first + CHUNK : share.end;
+        memcpy(kept + first, marks + first, end - first);
+        for (size_t k = 0; k < bonds->most; k++) {
+            const unsigned char *others = marks + bonds->steps[k];
+#pragma omp simd
+            for (size_t cell = first; cell < end; cell++) kept[cell] &= others[cell];
+        }
+    }
+}
+
+/* The outermost cells are empty, so no stencil that runs over an edge of the lattice is full. */
+ltn_status ltn_keep_surrounded(const ltn_bonds *bonds, bool *marked, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_particles *particles = &bonds->decomposition->particles;
+    const size_t *size = particles->lattice->size, cells = size[0] * size[1] * size[2];
+    const size_t margin = (size_t)bonds->steps[bonds->most - 1];
+    unsigned char *marks, *kept;
+    LTN_NEW(scratch, marks, cells + 2 * margin);
+    LTN_NEW(scratch, kept, cells);
+    for (size_t i = 0; i < particles->count; i++) marks[margin + bonds->cells[i]] = marked[i];
+    LTN_SHARED(cells, cells * bonds->most / 32, erode(share, bonds, marks + margin, kept));
+    for (size_t i = 0; i < particles->count; i++) marked[i] = kept[bonds->cells[i]];
+    return LTN_OK;
+}
+
+static void mark_near_cuts(ltn_share share, const ltn_bonds *bonds, bool *near)
 {
     const ltn_decomposition *decomposition = bonds->decomposition;
-    const ltn_lattice *lattice = decomposition->particles.lattice;
-    const ltn_stencil *stencil = &bonds->stencil;
-    const bool near_cut =
-        (bonds->mirror.facing && is_near_ghost(bonds, i)) ||
-        ltn_cuts_near(decomposition->cuts, LTN_CUT_ANY, decomposition->particles.positions + 3 * i,
-                      decomposition->problem->nonlocal.horizon * LTN_HORIZON_TOLERANCE);
-    size_t place[3];
-    ltn_cell_place(lattice, bonds->cells[i], place);
-    const int32_t *here = lattice->particle + bonds->cells[i];
-    bool near_edge = false;
-    for (int a = 0; a < decomposition->problem->dimension; a++)
-        near_edge |= place[a] < (size_t)stencil->reach ||
-                     place[a] + (size_t)stencil->reach >= lattice->size[a];
+    for (size_t i = share.first; i < share.end; i++)
+        near[i] = (bonds->mirror.facing && is_near_ghost(bonds, i)) ||
+                  ltn_cuts_near(decomposition->cuts, LTN_CUT_ANY,
+                                decomposition->particles.positions + 3 * i,
+                                decomposition->problem->nonlocal.horizon * LTN_HORIZON_TOLERANCE);
+}
 
-    *whole = !near_cut && !near_edge;
-    for (size_t k = 0; k < stencil->count && *whole; k++) *whole = here[bonds->steps[k]] >= 0;
-    if (*whole) return LTN_OK;
+static uint64_t *mask_of(const ltn_bonds *bonds, size_t i)
+{
+    return bonds->masks + (size_t)bonds->mask_rows[i] * bonds->mask_words;
+}
 
-    *whole = true;
-    for (size_t word = 0; word < bonds->mask_words; word++) mask[word] = 0;
-    for (size_t k = 0; k < stencil->count; k++) {
-        const int32_t j = neighbour_at(bonds, i, place, k);
-        bool lost = j < 0;
-        if (!lost && (size_t)j < i)
-            lost = !ltn_has_bond(bonds, (size_t)j, stencil->count - 1 - k);
-        else if (!lost && near_cut)
-            LTN_TRY(ltn_is_cut(bonds, i, (size_t)j, &lost, error));
-        mask[k / 64] |= (uint64_t)!lost << k % 64;
-        *whole &= !lost;
+static ltn_status clear_bit(ltn_pool *pool, ltn_bonds *bonds, size_t i, size_t k, ltn_error *error)
+{
+    if (bonds->mask_rows[i] < 0) {
+        LTN_RESERVE(pool, bonds->masks, (bonds->mask_count + 1) * bonds->mask_words);
+        bonds->mask_rows[i] = (int32_t)bonds->mask_count++;
+        memset(mask_of(bonds, i), 0xff, bonds->mask_words * sizeof *bonds->masks);
     }
+    mask_of(bonds, i)[k / 64] &= ~((uint64_t)1 << k % 64);
+    return LTN_OK;
+}
+
+/* Sets a bit for each cell of a particle's stencil that holds another. */
+static void fill_masks(ltn_share share, const ltn_bonds *bonds)
+{
+    for (size_t i = share.first; i < share.end; i++) {
+        if (bonds->mask_rows[i] < 0) continue;
+        size_t place[3];
+        uint64_t *mask = mask_of(bonds, i);
+        ltn_cell_place(bonds->decomposition->particles.lattice, bonds->cells[i], place);
+        for (size_t k = 0; k < bonds->most; k++)
+            mask[k / 64] |= (uint64_t)(neighbour_at(bonds, i, place, k) >= 0) << k % 64;
+    }
+}
+
+/* Decides the particle's bonds to those after it, for both ends. */
+static ltn_status cut_bonds(ltn_pool *pool, ltn_bonds *bonds, size_t i, ltn_error *error)
+{
+    for (size_t k = bonds->most / 2; k < bonds->most; k++) {
+        if (!ltn_has_bond(bonds, i, k)) continue;
+        const size_t j = ltn_lattice_neighbour(bonds, i, k);
+        bool is_cut;
+        LTN_TRY(ltn_is_cut(bonds, i, j, &is_cut, error));
+        if (!is_cut) continue;
+        LTN_TRY(clear_bit(pool, bonds, i, k, error));
+        LTN_TRY(clear_bit(pool, bonds, j, bonds->most - 1 - k, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status find_masks(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const size_t count = bonds->decomposition->particles.count;
+    bool *marks;
+    LTN_NEW(scratch, marks, count);
+    memset(marks, true, count);
+    LTN_TRY(ltn_keep_surrounded(bonds, marks, error));
+    for (size_t i = 0; i < count; i++)
+        bonds->mask_rows[i] = marks[i] ? -1 : (int32_t)bonds->mask_count++;
+    LTN_NEW(pool, bonds->masks, bonds->mask_count * bonds->mask_words);
+    LTN_SHARED(count, 16 * count, fill_masks(share, bonds), mark_near_cuts(share, bonds, marks));
+    for (size_t i = 0; i < count; i++)
+        if (marks[i]) LTN_TRY(cut_bonds(pool, bonds, i, error));
     return LTN_OK;
 }
 
@@ -125,25 +189,20 @@ ltn_status ltn_bond_lattice(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
     bonds->symmetric = true;
     bonds->mask_words = (bonds->most + 63) / 64;
     LTN_NEW(pool, bonds->steps, bonds->most);
+    LTN_NEW(pool, bonds->pattern, bonds->most);
     LTN_NEW(pool, bonds->cells, particles->count);
     LTN_NEW(pool, bonds->mask_rows, particles->count);
     for (size_t k = 0; k < bonds->most; k++) {
         const int *offset = bonds->stencil.offsets[k];
         bonds->steps[k] =
             offset[0] + (ptrdiff_t)size[0] * (offset[1] + (ptrdiff_t)size[1] * offset[2]);
+        bonds->pattern[k].weight = bonds->stencil.weights[k];
+        for (int a = 0; a < 3; a++) bonds->pattern[k].xi[a] = particles->spacing * offset[a];
     }
     for (size_t cell = 0; cell < size[0] * size[1] * size[2]; cell++)
         if (particles->lattice->particle[cell] >= 0)
             bonds->cells[particles->lattice->particle[cell]] = cell;
-
-    for (size_t i = 0; i < particles->count; i++) {
-        const size_t rows = bonds->mask_count;
-        bool whole;
-        LTN_RESERVE(pool, bonds->masks, (rows + 1) * bonds->mask_words);
-        LTN_TRY(find_mask(bonds, i, bonds->masks + rows * bonds->mask_words, &whole, error));
-        bonds->mask_rows[i] = whole ? -1 : (int32_t)bonds->mask_count++;
-    }
-    return LTN_OK;
+    return find_masks(pool, bonds, error);
 }
 
 ltn_status ltn_bonds_create(ltn_pool *pool, const ltn_decomposition *decomposition,
@@ -164,19 +223,17 @@ ltn_status ltn_bonds_within(ltn_pool *pool, const ltn_decomposition *decompositi
     return ltn_bond_ties(pool, bonds, error);
 }
 
-size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *list)
+size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *restrict list)
 {
     const ltn_particles *particles = &bonds->decomposition->particles;
     size_t count = 0;
     if (particles->lattice) {
-
+        const int32_t *here = particles->lattice->particle + bonds->cells[particle];
+        const uint64_t *mask = bonds->mask_rows[particle] < 0 ? NULL : mask_of(bonds, particle);
         for (size_t k = 0; k < bonds->most; k++) {
-            if (!ltn_has_bond(bonds, particle, k)) continue;
-            ltn_bond *bond = &list[count++];
-            bond->other = (int32_t)ltn_lattice_neighbour(bonds, particle, k);
-            bond->weight = bonds->stencil.weights[k];
-            for (int a = 0; a < 3; a++)
-                bond->xi[a] = particles->spacing * bonds->stencil.offsets[k][a];
+            if (mask && !(mask[k / 64] >> k % 64 & 1)) continue;
+            list[count] = bonds->pattern[k];
+            list[count++].other = here[bonds->steps[k]];
         }
     } else {
         const ltn_sparse *weights = &bonds->weights;
@@ -188,9 +245,10 @@ size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *list)
                           particles->positions + 3 * particle, bond->xi);
         }
     }
+    const double volume = particles->volumes[particle], *moduli = bonds->moduli;
     for (size_t k = 0; k < count; k++)
-        list[k].stiffness = particles->volumes[particle] * list[k].weight *
-                            (bonds->moduli[particle] + bonds->moduli[list[k].other]) / 2;
+        list[k].stiffness =
+            volume * list[k].weight * (moduli[particle] + moduli[list[k].other]) / 2;
     for (size_t k = 0; k < count && bonds->factor; k++)
         list[k].stiffness *= bonds->factor(bonds->context, particle, (size_t)list[k].other);
     return count;
@@ -202,14 +260,8 @@ ltn_status ltn_bonds_remove(ltn_pool *pool, ltn_bonds *bonds, size_t i, size_t j
         *ltn_sparse_find(&bonds->weights, i, j) = 0;
         return LTN_OK;
     }
-    const size_t words = bonds->mask_words;
-    if (bonds->mask_rows[i] < 0) {
-        LTN_RESERVE(pool, bonds->masks, (bonds->mask_count + 1) * words);
-        memset(bonds->masks + bonds->mask_count * words, 0xff, words * sizeof *bonds->masks);
-        bonds->mask_rows[i] = (int32_t)bonds->mask_count++;
-    }
     for (size_t k = 0; k < bonds->most; k++)
         if (bonds->cells[i] + (size_t)bonds->steps[k] == bonds->cells[j])
-            bonds->masks[(size_t)bonds->mask_rows[i] * words + k / 64] &= ~((uint64_t)1 << k % 64);
+            LTN_TRY(clear_bit(pool, bonds, i, k, error));
     return LTN_OK;
 }

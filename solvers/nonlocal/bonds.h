@@ -38,6 +38,7 @@ typedef struct ltn_bonds {
     ltn_stencil stencil;
     size_t *cells;      /* of each particle */
     ptrdiff_t *steps;   /* from cell to cell, along each bond of the stencil */
+    ltn_bond *pattern;  /* xi and w of each */
     int32_t *mask_rows; /* of each particle; -1 if it has every bond */
     size_t mask_words;  /* in a row */
     size_t mask_count;
@@ -64,6 +65,9 @@ size_t ltn_bonds_of(const ltn_bonds *bonds, size_t particle, ltn_bond *list);
 
 /* Takes away i's end of its bond to j. `pool` is the one that the bonds were made in. */
 ltn_status ltn_bonds_remove(ltn_pool *pool, ltn_bonds *bonds, size_t i, size_t j, ltn_error *error);
+
+/* On a lattice: leaves a particle marked only if every cell of its stencil holds a marked one. */
+ltn_status ltn_keep_surrounded(const ltn_bonds *bonds, bool *marked, ltn_error *error);
 
 /* On a lattice: whether the particle has bond k of the stencil. */
 static inline bool ltn_has_bond(const ltn_bonds *bonds, size_t particle, size_t k)

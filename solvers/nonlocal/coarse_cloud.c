@@ -46,8 +46,22 @@ static ltn_status truss_weights(ltn_pool *pool, const ltn_bonds *bonds, ltn_spar
                                     error);
 }
 
+typedef struct coarse_cloud {
+    ltn_operator cycle;
+    size_t size;
+    double *work;
+} coarse_cloud;
+
+static ltn_status add_correction(void *context, const double *r, double *z, ltn_error *error)
+{
+    const coarse_cloud *self = context;
+    LTN_TRY(self->cycle.apply(self->cycle.context, r, self->work, error));
+    ltn_axpy(self->size, 1, self->work, z);
+    return LTN_OK;
+}
+
 ltn_status ltn_coarse_cloud_create(ltn_pool *pool, const ltn_bond_system *system,
-                                   ltn_operator *inverse, ltn_error *error)
+                                   ltn_operator *correction, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_particles *particles = &system->bonds->decomposition->particles;
@@ -73,5 +87,10 @@ ltn_status ltn_coarse_cloud_create(ltn_pool *pool, const ltn_bond_system *system
     ltn_amg_problem problem = {.matrix = &matrix, .block = c, .constrained = system->constrained};
     LTN_TRY(
         ltn_rigid_modes(scratch, particles->count, particles->positions, c, &problem.modes, error));
-    return ltn_amg_create(pool, &problem, inverse, error);
+    coarse_cloud *self;
+    LTN_NEW(pool, self, 1);
+    LTN_NEW(pool, self->work, size);
+    self->size = size;
+    *correction = (ltn_operator){self, add_correction};
+    return ltn_amg_create(pool, &problem, &self->cycle, error);
 }

@@ -7,10 +7,12 @@
 
 #include "two_level.h"
 
-typedef struct ltn_coarse_member {
-    int32_t particle;
-    int32_t place; /* in its coarse cell: x + ratio (y + ratio z) */
-} ltn_coarse_member;
+/* Consecutive particles of an element, along the first axis. */
+typedef struct ltn_coarse_run {
+    int32_t particle; /* the first */
+    int16_t x, line;  /* its place in the coarse cell is x + ratio line; line = y + ratio z */
+    int32_t length;
+} ltn_coarse_run;
 
 typedef struct ltn_coarse_grid {
     size_t ratio;   /* cells along an element's edge */
@@ -20,8 +22,8 @@ typedef struct ltn_coarse_grid {
     double *shapes; /* of each corner, at the centre of each place */
 
     size_t element_count;
-    size_t *start; /* of each element's members */
-    ltn_coarse_member *members;
+    size_t *start; /* of each element's runs */
+    ltn_coarse_run *runs;
     int32_t *nodes; /* at each element's corners */
 
     size_t node_count;
@@ -31,6 +33,11 @@ typedef struct ltn_coarse_grid {
 /* Leaves out any group of particles that has no `holds`, a stiffness for each value. */
 ltn_status ltn_coarse_grid_create(ltn_pool *pool, const ltn_bond_system *system,
                                   const double *holds, ltn_coarse_grid *grid, ltn_error *error);
+
+/* Elements twice as wide: the interpolation from their nodes to the grid's, and their positions.
+ * They too open along cracks. */
+ltn_status ltn_coarse_grid_halve(ltn_pool *pool, const ltn_coarse_grid *grid,
+                                 ltn_sparse *interpolation, double **positions, ltn_error *error);
 
 /* The local operator, plus `holds` on the particles. */
 ltn_status ltn_coarse_matrix(ltn_pool *pool, const ltn_decomposition *decomposition,

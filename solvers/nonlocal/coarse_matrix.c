@@ -3,6 +3,7 @@
 #include "coarse_grid.h"
 
 #include "bond_setup.h"
+#include "parallel.h"
 #include "vector.h"
 
 enum { MOST_ENTRIES = 24 * 24 };
@@ -77,25 +78,51 @@ static void add_cells(const assembly *as, size_t place, double *element)
     if (elastic) ltn_axpy(entries, as->moduli.lambda, table(as, place, 1), element);
 }
 
+static void add_holds(const assembly *as, size_t particle, size_t place, double *element)
+{
+    const size_t c = as->components, corners = as->grid->corners;
+    const double *shapes = as->grid->shapes + corners * place, *holds = as->holds + c * particle;
+    for (size_t a = 0; a < c; a++)
+        for (size_t first = 0; first < corners && holds[a] != 0; first++)
+            for (size_t second = 0; second < corners; second++)
+                element[(c * first + a) * as->width + c * second + a] +=
+                    holds[a] * shapes[first] * shapes[second];
+}
+
+/* Cannot fail, and may run in several threads, if the material is uniform. */
 static ltn_status element_matrix(assembly *as, size_t e, double *element, ltn_error *error)
 {
     const ltn_coarse_grid *grid = as->grid;
-    const size_t c = as->components, corners = grid->corners;
-    const bool whole = as->uniform && grid->start[e + 1] - grid->start[e] == grid->places;
+    const ltn_coarse_run *first = grid->runs + grid->start[e],
+                         *end = grid->runs + grid->start[e + 1];
+    size_t members = 0;
+    for (const ltn_coarse_run *run = first; run < end; run++) members += (size_t)run->length;
+    const bool whole = as->uniform && members == grid->places;
     ltn_zero(as->width * as->width, element);
     if (whole) add_cells(as, grid->places, element);
-    for (size_t k = grid->start[e]; k < grid->start[e + 1]; k++) {
-        const size_t i = (size_t)grid->members[k].particle, place = (size_t)grid->members[k].place;
-        if (!as->uniform) LTN_TRY(ltn_particle_moduli(as->decomposition, i, &as->moduli, error));
-        if (!whole) add_cells(as, place, element);
-        const double *shapes = grid->shapes + corners * place;
-        for (size_t a = 0; a < c; a++)
-            for (size_t first = 0; first < corners && as->holds[c * i + a] != 0; first++)
-                for (size_t second = 0; second < corners; second++)
-                    element[(c * first + a) * as->width + c * second + a] +=
-                        as->holds[c * i + a] * shapes[first] * shapes[second];
-    }
+    for (const ltn_coarse_run *run = first; run < end; run++)
+        for (size_t k = 0; k < (size_t)run->length; k++) {
+            const size_t i = (size_t)run->particle + k;
+            const size_t place = (size_t)run->x + k + grid->ratio * (size_t)run->line;
+            if (!as->uniform)
+                LTN_TRY(ltn_particle_moduli(as->decomposition, i, &as->moduli, error));
+            if (!whole) add_cells(as, place, element);
+            add_holds(as, i, place, element);
+        }
     return LTN_OK;
+}
+
+static void expand_links(ltn_share share, const ltn_sparse *links, size_t c, ltn_sparse *matrix)
+{
+    for (size_t node = share.first; node < share.end; node++) {
+        size_t next = c * c * links->start[node];
+        for (size_t a = 0; a < c; a++) {
+            for (size_t k = links->start[node]; k < links->start[node + 1]; k++)
+                for (size_t b = 0; b < c; b++)
+                    matrix->column[next++] = (int32_t)(c * (size_t)links->column[k] + b);
+            matrix->start[c * node + a + 1] = next;
+        }
+    }
 }
 
 /* Zeros, wherever two nodes share an element. */
@@ -103,42 +130,55 @@ static ltn_status make_pattern(ltn_pool *pool, const ltn_coarse_grid *grid, size
                                ltn_sparse *matrix, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    ltn_triplets corners = {.pool = scratch};
-    for (size_t k = 0; k < grid->corners * grid->element_count; k++)
-        LTN_TRY(ltn_triplets_add(&corners, k / grid->corners, (size_t)grid->nodes[k], 1, error));
-    ltn_sparse incidence, transpose, links;
-    LTN_TRY(ltn_sparse_from_triplets(scratch, &corners, grid->element_count, grid->node_count,
-                                     &incidence, error));
+    ltn_sparse incidence = {grid->element_count, grid->node_count, .column = grid->nodes};
+    ltn_sparse transpose, links; /* neither of which needs the columns in order */
+    LTN_NEW(scratch, incidence.start, incidence.rows + 1);
+    LTN_NEW(scratch, incidence.value, grid->corners * incidence.rows);
+    for (size_t e = 0; e <= incidence.rows; e++) incidence.start[e] = grid->corners * e;
     LTN_TRY(ltn_sparse_transpose(scratch, &incidence, &transpose, error));
     LTN_TRY(ltn_sparse_product(scratch, &transpose, &incidence, &links, error));
 
+    const size_t entries = c * c * ltn_sparse_entries(&links);
     *matrix = (ltn_sparse){.rows = c * links.rows, .columns = c * links.rows};
     LTN_NEW(pool, matrix->start, matrix->rows + 1);
-    LTN_NEW(pool, matrix->column, c * c * ltn_sparse_entries(&links));
-    LTN_NEW(pool, matrix->value, c * c * ltn_sparse_entries(&links));
-    for (size_t row = 0, next = 0; row < matrix->rows; row++) {
-        for (size_t k = links.start[row / c]; k < links.start[row / c + 1]; k++)
-            for (size_t b = 0; b < c; b++)
-                matrix->column[next++] = (int32_t)(c * (size_t)links.column[k] + b);
-        matrix->start[row + 1] = next;
-    }
+    LTN_NEW(pool, matrix->column, entries);
+    LTN_NEW(pool, matrix->value, entries);
+    LTN_SHARED(links.rows, entries, expand_links(share, &links, c, matrix));
     return LTN_OK;
 }
 
-static void add_element(const assembly *as, const int32_t *nodes, const double *element,
-                        ltn_sparse *matrix)
+/* Adds the rows of one corner of an element. */
+static void add_rows(const assembly *as, const int32_t *nodes, size_t first, const double *element,
+                     ltn_sparse *matrix)
 {
-    const size_t c = as->components, corners = as->grid->corners;
-    for (size_t first = 0; first < corners; first++) {
-        const size_t row = c * (size_t)nodes[first];
-        const size_t length = matrix->start[row + 1] - matrix->start[row];
-        for (size_t second = 0; second < corners; second++) {
-            double *block = ltn_sparse_find(matrix, row, c * (size_t)nodes[second]);
-            for (size_t a = 0; a < c; a++)
-                for (size_t b = 0; b < c; b++)
-                    block[a * length + b] += element[(c * first + a) * as->width + c * second + b];
+    const size_t c = as->components, row = c * (size_t)nodes[first];
+    const size_t length = matrix->start[row + 1] - matrix->start[row];
+    for (size_t second = 0; second < as->grid->corners; second++) {
+        double *block = ltn_sparse_find(matrix, row, c * (size_t)nodes[second]);
+        for (size_t a = 0; a < c; a++)
+            for (size_t b = 0; b < c; b++)
+                block[a * length + b] += element[(c * first + a) * as->width + c * second + b];
+    }
+}
+
+/* Fills the rows of a share of the nodes. */
+static ltn_status assemble(ltn_share share, assembly as, ltn_sparse *matrix, ltn_error *error)
+{
+    const size_t corners = as.grid->corners;
+    for (size_t e = 0; e < as.grid->element_count; e++) {
+        const int32_t *nodes = as.grid->nodes + corners * e;
+        double element[MOST_ENTRIES];
+        bool made = false;
+        for (size_t corner = 0; corner < corners; corner++) {
+            if ((size_t)nodes[corner] < share.first || (size_t)nodes[corner] >= share.end) continue;
+            if (!made) LTN_TRY(element_matrix(&as, e, element, error));
+            made = true;
+            add_rows(&as, nodes, corner, element, matrix);
         }
     }
+    for (size_t row = as.components * share.first; row < as.components * share.end; row++)
+        *ltn_sparse_find(matrix, row, row) *= 1 + LTN_COARSE_GUARD;
+    return LTN_OK;
 }
 
 ltn_status ltn_coarse_matrix(ltn_pool *pool, const ltn_decomposition *decomposition,
@@ -157,12 +197,8 @@ ltn_status ltn_coarse_matrix(ltn_pool *pool, const ltn_decomposition *decomposit
     fill_tables(&as);
     LTN_TRY(ltn_particle_moduli(decomposition, 0, &as.moduli, error));
     LTN_TRY(make_pattern(pool, grid, c, matrix, error));
-    for (size_t e = 0; e < grid->element_count; e++) {
-        double element[MOST_ENTRIES];
-        LTN_TRY(element_matrix(&as, e, element, error));
-        add_element(&as, grid->nodes + grid->corners * e, element, matrix);
-    }
-    for (size_t row = 0; row < matrix->rows; row++)
-        *ltn_sparse_find(matrix, row, row) *= 1 + LTN_COARSE_GUARD;
+    if (!as.uniform) return assemble((ltn_share){.end = grid->node_count}, as, matrix, error);
+    LTN_SHARED(grid->node_count, 8 * ltn_sparse_entries(matrix),
+               assemble(share, as, matrix, error));
     return LTN_OK;
 }

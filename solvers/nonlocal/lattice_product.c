@@ -4,14 +4,20 @@
  * particles is taken back out, from a short list. */
 #include "lattice_product.h"
 
+#include "parallel.h"
 #include "vector.h"
-
-enum { THREADED_BONDS = 1 << 18 };
 
 /* Consecutive particles in consecutive cells. */
 typedef struct run {
     size_t particle, cell, length;
+    size_t first_cut, end_cut;
 } run;
+
+/* A bond that a particle lacks, although the stencil finds another particle at its end. */
+typedef struct cut {
+    int32_t at;   /* in the run */
+    int32_t bond; /* in the stencil */
+} cut;
 
 /* What a particle's own values are multiplied by. Particles with every bond share one, if the
  * moduli are uniform. */
@@ -26,7 +32,6 @@ struct ltn_lattice_product {
     double volume;
     bool uniform;    /* c is the same everywhere */
     bool dilatation; /* some q is not 0 */
-    bool threaded;
     ltn_convolver *convolve;
     ltn_convolution forces, divergence, gradient;
 
@@ -34,8 +39,8 @@ struct ltn_lattice_product {
     run *runs;
     double *u, *weighted_u, *pressure; /* u, c u and p in each cell, a component after another */
     own_terms *terms;
-    size_t *cut_start; /* for each of the bonds' mask rows */
-    int32_t *cuts;     /* numbers in the stencil */
+    size_t cut_count;
+    cut *cuts;
 };
 
 static own_terms *terms_of(const ltn_lattice_product *p, size_t i)
@@ -86,6 +91,29 @@ static ltn_status make_grids(ltn_pool *pool, ltn_lattice_product *p, ltn_error *
     return list_taps(pool, p, stride, error);
 }
 
+static ltn_status list_cuts(ltn_pool *pool, ltn_lattice_product *p, run *r, ltn_error *error)
+{
+    const ltn_bonds *bonds = p->bonds;
+    const int32_t *occupants = bonds->decomposition->particles.lattice->particle;
+    const size_t cells = cell_count(bonds);
+    r->first_cut = p->cut_count;
+    for (size_t at = 0; at < r->length; at++) {
+        const int32_t row = bonds->mask_rows[r->particle + at];
+        for (size_t word = 0; word < bonds->mask_words && row >= 0; word++)
+            for (uint64_t lost = ~bonds->masks[(size_t)row * bonds->mask_words + word]; lost;
+                 lost &= lost - 1) {
+                const size_t k = 64 * word + (size_t)__builtin_ctzll(lost);
+                if (k >= bonds->most) break;
+                const size_t cell = r->cell + at + (size_t)bonds->steps[k];
+                if (cell >= cells || occupants[cell] < 0) continue;
+                LTN_RESERVE(pool, p->cuts, p->cut_count + 1);
+                p->cuts[p->cut_count++] = (cut){(int32_t)at, (int32_t)k};
+            }
+    }
+    r->end_cut = p->cut_count;
+    return LTN_OK;
+}
+
 static ltn_status list_runs(ltn_pool *pool, ltn_lattice_product *p, ltn_error *error)
 {
     const size_t *cells = p->bonds->cells;
@@ -94,54 +122,57 @@ static ltn_status list_runs(ltn_pool *pool, ltn_lattice_product *p, ltn_error *e
         for (length = 1; length < left && length < LTN_RUN; length++)
             if (cells[i + length] != cells[i] + length) break;
         LTN_RESERVE(pool, p->runs, p->run_count + 1);
-        p->runs[p->run_count++] = (run){i, cells[i], length};
+        p->runs[p->run_count] = (run){i, cells[i], .length = length};
+        LTN_TRY(list_cuts(pool, p, &p->runs[p->run_count++], error));
     }
     return LTN_OK;
 }
 
-/* The bonds that a particle lacks, although the stencil finds another particle at their end. */
-static ltn_status list_cuts(ltn_pool *pool, ltn_lattice_product *p, size_t *rows, ltn_error *error)
+static own_terms sum_own_terms(const ltn_lattice_product *p, size_t i, ltn_bond *list)
 {
-    const ltn_bonds *bonds = p->bonds;
-    const ltn_particles *particles = &bonds->decomposition->particles;
-    const size_t cells = cell_count(bonds);
-    size_t count = 0;
-    LTN_NEW(pool, p->cut_start, 1);
-    for (size_t i = 0; i < particles->count; i++) {
-        if (ltn_has_all_bonds(bonds, i)) continue;
-        LTN_RESERVE(pool, p->cuts, count + bonds->most);
-        for (size_t k = 0; k < bonds->most; k++) {
-            const size_t cell = bonds->cells[i] + (size_t)bonds->steps[k];
-            if (!ltn_has_bond(bonds, i, k) && cell < cells &&
-                particles->lattice->particle[cell] >= 0)
-                p->cuts[count++] = (int32_t)k;
+    own_terms terms = {0};
+    const ltn_bond *end = list + ltn_bonds_of(p->bonds, i, list);
+    for (const ltn_bond *bond = list; bond < end; bond++) {
+        const double scale = bond->stiffness / ltn_dot3(bond->xi, bond->xi);
+        LTN_UNROLLED (a, 3) {
+            LTN_UNROLLED (b, 3) terms.block[a][b] += scale * bond->xi[a] * bond->xi[b];
+            terms.lean[a] += bond->weight * bond->xi[a];
         }
-        LTN_RESERVE(pool, p->cut_start, *rows + 2);
-        p->cut_start[++*rows] = count;
     }
-    return LTN_OK;
+    if (p->components == 1) terms.block[0][0] += terms.block[1][1] + terms.block[2][2];
+    return terms;
 }
 
-static ltn_status sum_own_terms(ltn_pool *pool, ltn_lattice_product *p, size_t rows,
-                                ltn_error *error)
+static bool have_same_mask(const ltn_bonds *bonds, size_t i, size_t j)
+{
+    const size_t words = bonds->mask_words;
+    return bonds->mask_rows[i] >= 0 && bonds->mask_rows[j] >= 0 &&
+           memcmp(bonds->masks + (size_t)bonds->mask_rows[i] * words,
+                  bonds->masks + (size_t)bonds->mask_rows[j] * words,
+                  words * sizeof *bonds->masks) == 0;
+}
+
+static void fill_own_terms(ltn_share share, const ltn_lattice_product *p, ltn_bond *list)
+{
+    for (size_t i = share.first; i < share.end; i++) {
+        if (p->uniform && ltn_has_all_bonds(p->bonds, i)) continue;
+        const bool again = p->uniform && i > share.first && have_same_mask(p->bonds, i, i - 1);
+        *terms_of(p, i) = again ? *terms_of(p, i - 1) : sum_own_terms(p, i, list);
+    }
+}
+
+static ltn_status list_own_terms(ltn_pool *pool, ltn_lattice_product *p, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const size_t count = p->bonds->decomposition->particles.count;
-    ltn_bond *list;
-    LTN_NEW(scratch, list, p->bonds->most);
-    LTN_NEW(pool, p->terms, p->uniform ? rows + 1 : count);
-    for (size_t i = 0; i < count; i++) {
-        own_terms *terms = terms_of(p, i);
-        if (terms->block[0][0] != 0) continue;
-        const ltn_bond *end = list + ltn_bonds_of(p->bonds, i, list);
-        for (const ltn_bond *bond = list; bond < end; bond++) {
-            const double scale = bond->stiffness / ltn_dot3(bond->xi, bond->xi);
-            for (int a = 0; a < 3; a++)
-                ltn_move3(terms->block[a], scale * bond->xi[a], bond->xi, terms->block[a]);
-            ltn_move3(terms->lean, bond->weight, bond->xi, terms->lean);
-        }
-        if (p->components == 1) terms->block[0][0] += terms->block[1][1] + terms->block[2][2];
-    }
+    const ltn_bonds *bonds = p->bonds;
+    const size_t count = bonds->decomposition->particles.count, work = count * bonds->most;
+    ltn_bond *lists;
+    LTN_NEW(scratch, lists, ltn_most_threads(work) * bonds->most);
+    LTN_NEW(pool, p->terms, p->uniform ? bonds->mask_count + 1 : count);
+    LTN_SHARED(count, work, fill_own_terms(share, p, lists + share.thread * bonds->most));
+    size_t whole = 0;
+    while (whole < count && !ltn_has_all_bonds(bonds, whole)) whole++;
+    if (whole < count) *terms_of(p, whole) = sum_own_terms(p, whole, lists);
     return LTN_OK;
 }
 
@@ -157,7 +188,6 @@ ltn_status ltn_lattice_product_create(ltn_pool *pool, const ltn_bonds *bonds,
                                .components = (size_t)bonds->decomposition->problem->components,
                                .volume = particles->volumes[0],
                                .uniform = true,
-                               .threaded = particles->count * bonds->most > THREADED_BONDS,
                                .convolve = convolve};
     if (!convolve) p->convolve = versions[ltn_convolvers(versions) - 1];
     for (size_t i = 0; i < particles->count; i++) {
@@ -165,24 +195,24 @@ ltn_status ltn_lattice_product_create(ltn_pool *pool, const ltn_bonds *bonds,
         p->dilatation |=
             p->components > 1 && bonds->dilatation_moduli && bonds->dilatation_moduli[i] != 0;
     }
-    size_t rows = 0;
     LTN_TRY(make_grids(pool, p, error));
     LTN_TRY(list_runs(pool, p, error));
-    LTN_TRY(list_cuts(pool, p, &rows, error));
-    LTN_TRY(sum_own_terms(pool, p, rows, error));
+    LTN_TRY(list_own_terms(pool, p, error));
     *product = p;
     return LTN_OK;
 }
 
-static void spread_run(const ltn_lattice_product *p, const run *r, const double *u)
+LTN_INLINE void spread_run(const ltn_lattice_product *p, const run *r, size_t c, const double *u)
 {
-    const size_t c = p->components;
-    for (size_t a = 0; a < c; a++) {
-        const size_t first = a * p->forces.stride + r->cell;
-        for (size_t k = 0; k < r->length; k++) p->u[first + k] = u[c * (r->particle + k) + a];
-        for (size_t k = 0; k < r->length && !p->uniform; k++)
-            p->weighted_u[first + k] = p->bonds->moduli[r->particle + k] * p->u[first + k];
-    }
+    const size_t stride = p->forces.stride, length = r->length;
+    const double *values = u + c * r->particle, *moduli = p->bonds->moduli + r->particle;
+    double *grid = p->u + r->cell;
+#pragma omp simd
+    for (size_t k = 0; k < length; k++)
+        LTN_UNROLLED (a, c) grid[a * stride + k] = values[c * k + a];
+    for (size_t a = 0; a < c && !p->uniform; a++)
+        for (size_t k = 0; k < length; k++)
+            p->weighted_u[a * stride + r->cell + k] = moduli[k] * grid[a * stride + k];
 }
 
 /* A cut bond's tap, and the sign that turns its vector along the bond. */
@@ -198,23 +228,20 @@ static void sum_bonds(const ltn_lattice_product *p, const ltn_convolution *sum, 
 {
     const size_t c = p->components;
     p->convolve(sum, grid + r->cell, r->length, output);
-    for (size_t at = 0; at < r->length; at++) {
-        const int32_t row = p->bonds->mask_rows[r->particle + at];
-        if (row < 0) continue;
-        for (size_t cut = p->cut_start[row]; cut < p->cut_start[row + 1]; cut++) {
-            double sign;
-            const ltn_tap *tap = tap_of(sum, (size_t)p->cuts[cut], &sign);
-            const double *other = grid + r->cell + at + p->bonds->steps[p->cuts[cut]];
-            double along = sum->kind == LTN_SUM_GRADIENT ? sign * *other : *other;
-            if (sum->kind == LTN_SUM_PROJECTED || sum->kind == LTN_SUM_DIVERGENCE) {
-                along = 0;
-                for (size_t b = 0; b < c; b++) along += tap->v[b] * other[b * sum->stride];
-            }
-            if (sum->kind == LTN_SUM_DIVERGENCE)
-                output[0][at] -= sign * along;
-            else
-                for (size_t a = 0; a < c; a++) output[a][at] -= tap->v[a] * along;
+    for (size_t k = r->first_cut; k < r->end_cut; k++) {
+        const size_t at = (size_t)p->cuts[k].at, bond = (size_t)p->cuts[k].bond;
+        double sign;
+        const ltn_tap *tap = tap_of(sum, bond, &sign);
+        const double *other = grid + r->cell + at + p->bonds->steps[bond];
+        double along = sum->kind == LTN_SUM_GRADIENT ? sign * *other : *other;
+        if (sum->kind == LTN_SUM_PROJECTED || sum->kind == LTN_SUM_DIVERGENCE) {
+            along = 0;
+            for (size_t b = 0; b < c; b++) along += tap->v[b] * other[b * sum->stride];
         }
+        if (sum->kind == LTN_SUM_DIVERGENCE)
+            output[0][at] -= sign * along;
+        else
+            for (size_t a = 0; a < c; a++) output[a][at] -= tap->v[a] * along;
     }
 }
 
@@ -230,25 +257,31 @@ static void press_run(const ltn_lattice_product *p, const run *r, const double *
     }
 }
 
-/* f = D u - V pull, for a constant number of components. */
-static inline __attribute__((always_inline)) void finish_run(const ltn_lattice_product *p,
-                                                             const run *r, size_t c, double scale,
-                                                             double pull[3][LTN_RUN],
-                                                             const double *u, double *f)
+/* f = D u - V pull. Where the moduli are uniform, the usual D goes first, a vector at a time. */
+LTN_INLINE void finish_run(const ltn_lattice_product *p, const run *r, size_t c, double scale,
+                           double pull[3][LTN_RUN], double *f)
 {
-    for (size_t k = 0, i = r->particle; k < r->length; k++, i++) {
-        const own_terms *terms = terms_of(p, i);
-#pragma GCC unroll 3
-        for (size_t a = 0; a < c; a++) {
+    const size_t stride = p->forces.stride, length = r->length;
+    const double *u = p->u + r->cell;
+    const int32_t *rows = p->bonds->mask_rows + r->particle;
+    double usual[3]; /* the whole stencil's symmetries make it diagonal */
+    LTN_UNROLLED (a, c) usual[a] = p->terms->block[a][a];
+    f += c * r->particle;
+#pragma omp simd
+    for (size_t k = 0; k < length; k++)
+        LTN_UNROLLED (a, c) f[c * k + a] = usual[a] * u[a * stride + k] - scale * pull[a][k];
+    for (size_t k = 0; k < length; k++) {
+        if (rows[k] < 0 && p->uniform) continue;
+        const own_terms *terms = terms_of(p, r->particle + k);
+        LTN_UNROLLED (a, c) {
             double force = -scale * pull[a][k];
-#pragma GCC unroll 3
-            for (size_t b = 0; b < c; b++) force += terms->block[a][b] * u[c * i + b];
-            f[c * i + a] = force;
+            LTN_UNROLLED (b, c) force += terms->block[a][b] * u[b * stride + k];
+            f[c * k + a] = force;
         }
     }
 }
 
-static void pull_run(const ltn_lattice_product *p, const run *r, const double *u, double *f)
+LTN_INLINE void pull_run(const ltn_lattice_product *p, const run *r, size_t c, double *f)
 {
     const double *moduli = p->bonds->moduli + r->particle;
     double pull[3][LTN_RUN], more[3][LTN_RUN];
@@ -269,25 +302,38 @@ static void pull_run(const ltn_lattice_product *p, const run *r, const double *u
                 pull[a][k] += (more[a][k] + lean[a] * p->pressure[r->cell + k]) / common;
         }
     }
-    switch (p->components) {
-    case 1: finish_run(p, r, 1, p->volume * common, pull, u, f); break;
-    case 2: finish_run(p, r, 2, p->volume * common, pull, u, f); break;
-    default: finish_run(p, r, 3, p->volume * common, pull, u, f);
-    }
+    finish_run(p, r, c, p->volume * common, pull, f);
+}
+
+/* Calls `function` on a share of the runs, with their components as a constant. */
+#define EACH_RUN(function, vector)                                                                 \
+    for (const run *r = p->runs + share.first; r < p->runs + share.end; r++)                       \
+    (p->components == 1   ? function(p, r, 1, vector)                                              \
+     : p->components == 2 ? function(p, r, 2, vector)                                              \
+                          : function(p, r, 3, vector))
+
+LTN_WIDE static void spread_runs(ltn_share share, const ltn_lattice_product *p, const double *u)
+{
+    EACH_RUN(spread_run, u);
+}
+
+static void press_runs(ltn_share share, const ltn_lattice_product *p, const double *u)
+{
+    for (size_t k = share.first; k < share.end; k++) press_run(p, &p->runs[k], u);
+}
+
+LTN_WIDE static void pull_runs(ltn_share share, const ltn_lattice_product *p, double *f)
+{
+    EACH_RUN(pull_run, f);
 }
 
 void ltn_lattice_product_apply(ltn_lattice_product *product, const double *u, double *f)
 {
     const ltn_lattice_product *p = product;
-#pragma omp parallel if (p->threaded)
-    {
-#pragma omp for schedule(static)
-        for (size_t k = 0; k < p->run_count; k++) spread_run(p, &p->runs[k], u);
-        if (p->dilatation) {
-#pragma omp for schedule(guided, 16)
-            for (size_t k = 0; k < p->run_count; k++) press_run(p, &p->runs[k], u);
-        }
-#pragma omp for schedule(guided, 16)
-        for (size_t k = 0; k < p->run_count; k++) pull_run(p, &p->runs[k], u, f);
-    }
+    /* A vector takes eight bonds or so in the time of one multiplication. */
+    const size_t work =
+        p->bonds->decomposition->particles.count * p->components * p->bonds->most / 8;
+    LTN_SHARED(p->run_count, work, spread_runs(share, p, u));
+    if (p->dilatation) LTN_SHARED(p->run_count, work, press_runs(share, p, u));
+    LTN_SHARED(p->run_count, work, pull_runs(share, p, f));
 }

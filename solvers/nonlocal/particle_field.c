@@ -1,5 +1,7 @@
 #include "particle_field.h"
 
+#include "parallel.h"
+
 static bool is_real(const void *context, size_t target, size_t particle)
 {
     (void)target;
@@ -13,6 +15,7 @@ ltn_mls ltn_particle_mls(const ltn_bonds *bonds)
                      .count = decomposition->particles.count,
                      .positions = decomposition->particles.positions,
                      .spacing = decomposition->particles.spacing,
+                     .lattice = decomposition->particles.lattice,
                      .cuts = decomposition->cuts,
                      .admits = is_real,
                      .context = &bonds->mirror};
@@ -22,7 +25,7 @@ enum { LONGEST_RUN = 3 };
 
 /* Walks from a particle along bond k of the stencil, up to a cut or the body's boundary, where
  * the field may have a kink. Lists the particles passed, and returns their number. */
-static int walk(const ltn_bonds *bonds, size_t from, size_t k, int most, size_t *passed)
+LTN_INLINE int walk(const ltn_bonds *bonds, size_t from, size_t k, int most, size_t *passed)
 {
     const ltn_particles *particles = &bonds->decomposition->particles;
     const bool outside = particles->kinds[from] == LTN_PRESCRIBED;
@@ -44,9 +47,12 @@ static double difference_weight(int first, int last, int node)
     return weight;
 }
 
+/* difference_weight over the spacing, by -first, last and node - first. */
+typedef double weight_table[LONGEST_RUN + 1][LONGEST_RUN + 1][2 * LONGEST_RUN + 1];
+
 /* Differences along an axis, as nearly central as the cuts allow. */
-static void differentiate(const ltn_bonds *bonds, size_t i, int axis, size_t bond, const double *u,
-                          double *gradient)
+static void differentiate(const ltn_bonds *bonds, size_t i, int axis, size_t bond,
+                          weight_table weights, const double *u, double *gradient)
 {
     const ltn_problem *problem = bonds->decomposition->problem;
     const size_t c = (size_t)problem->components;
@@ -58,22 +64,28 @@ static void differentiate(const ltn_bonds *bonds, size_t i, int axis, size_t bon
     for (int node = first; node <= last; node++) {
         if (node == 0) continue;
         const size_t j = node > 0 ? ahead[node - 1] : behind[-node - 1];
-        const double weight =
-            difference_weight(first, last, node) / bonds->decomposition->particles.spacing;
+        const double weight = weights[-first][last][node - first];
         for (size_t a = 0; a < c; a++)
             gradient[a * problem->dimension + axis] += weight * (u[c * j + a] - u[c * i + a]);
     }
 }
 
-static void lattice_gradients(const ltn_bonds *bonds, const double *u, double *gradients)
+static void lattice_gradients(ltn_share share, const ltn_bonds *bonds, const double *u,
+                              double *gradients)
 {
     const ltn_problem *problem = bonds->decomposition->problem;
     const size_t each = (size_t)problem->components * (size_t)problem->dimension;
+    weight_table weights = {{{0}}};
+    for (int first = -LONGEST_RUN; first <= 0; first++)
+        for (int last = 0; last <= LONGEST_RUN; last++)
+            for (int node = first; node <= last; node++)
+                if (node != 0)
+                    weights[-first][last][node - first] = difference_weight(first, last, node) /
+                                                          bonds->decomposition->particles.spacing;
     for (int axis = 0; axis < problem->dimension; axis++) {
         const size_t bond = ltn_stencil_axis(&bonds->stencil, axis);
-#pragma omp parallel for if (bonds->decomposition->particles.count > 1 << 14)
-        for (size_t i = 0; i < bonds->decomposition->particles.count; i++)
-            differentiate(bonds, i, axis, bond, u, gradients + each * i);
+        for (size_t i = share.first; i < share.end; i++)
+            differentiate(bonds, i, axis, bond, weights, u, gradients + each * i);
     }
 }
 
@@ -98,6 +110,7 @@ ltn_status ltn_particle_gradients(const ltn_bonds *bonds, const double *u, doubl
 {
     if (!bonds->decomposition->particles.lattice)
         return cloud_gradients(bonds, u, gradients, error);
-    lattice_gradients(bonds, u, gradients);
+    const size_t count = bonds->decomposition->particles.count;
+    LTN_SHARED(count, 32 * count, lattice_gradients(share, bonds, u, gradients));
     return LTN_OK;
 }

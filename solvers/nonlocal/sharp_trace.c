@@ -150,7 +150,7 @@ ltn_status ltn_sharp_trace(ltn_pool *pool, ltn_model *particles, const ltn_point
         .terms = {.dimension = (size_t)decomposition->problem->dimension, .weights.pool = scratch}};
     LTN_TRY(
         ltn_cloud_create(scratch, particles->node_count, particles->positions, &work.cloud, error));
-    LTN_TRY(ltn_locator_create(scratch, decomposition->mesh, decomposition->kept,
+    LTN_TRY(ltn_locator_within(scratch, decomposition->body, decomposition->kept,
                                &work.local_domain, error));
     for (size_t p = 0; p < points->count; p++) {
         LTN_TRY(add_value(&work, p, points->positions + 3 * p, error));

@@ -4,17 +4,12 @@
 
 #include "aggregation.h"
 #include "factor.h"
+#include "parallel.h"
 #include "vector.h"
 
 #include <lapacke.h>
 
-enum {
-    MOST_LEVELS = 24,
-    COARSEST_SIZE = 1000,
-    LANCZOS_STEPS = 16,
-    SMOOTHER_DEGREE = 2,
-    THREADED_ENTRIES = 1 << 17
-};
+enum { MOST_LEVELS = 24, COARSEST_SIZE = 1000, LANCZOS_STEPS = 16, SMOOTHER_DEGREE = 2 };
 
 /* Coarse matrices have more and weaker links, so the threshold halves from level to level. */
 static const double FIRST_THRESHOLD = 0.25;
@@ -127,17 +122,20 @@ static ltn_status smooth_prolongation(ltn_pool *pool, level *at, const ltn_spars
 }
 
 /* The caller's interpolation for each component, between the values that are not left out. */
-static ltn_status given_prolongation(ltn_pool *pool, level *at, const ltn_sparse *given,
-                                     size_t block, ltn_error *error)
+static ltn_status given_prolongation(ltn_pool *pool, level *at, const ltn_amg_problem *problem,
+                                     ltn_error *error)
 {
     LTN_SCRATCH(scratch);
+    const ltn_sparse *given = problem->interpolation;
+    const size_t block = (size_t)problem->block;
     ltn_row_builder builder;
     LTN_TRY(ltn_rows_begin(pool, scratch, at->a.rows, block * given->columns, &at->prolongation,
                            &builder, error));
     for (size_t i = 0; i < at->a.rows; i++) {
         for (size_t k = given->start[i / block]; k < given->start[i / block + 1]; k++) {
             const size_t j = block * (size_t)given->column[k] + i % block;
-            if (at->scale[i] != 0 && at->scale[j] != 0) ltn_rows_add(&builder, j, given->value[k]);
+            if (at->scale[i] != 0 && (!problem->constrained || at->scale[j] != 0))
+                ltn_rows_add(&builder, j, given->value[k]);
         }
         LTN_TRY(ltn_rows_end(&builder, error));
     }
@@ -174,29 +172,32 @@ static ltn_status factorise_coarsest(ltn_pool *pool, hierarchy *all, ltn_error *
     return ltn_factor_create(pool, &kept, true, &all->coarsest, error);
 }
 
+/* d = momentum d + step D^-1 (b - A x). NULL stands for x = 0. */
+static void relax(ltn_share share, const level *at, double momentum, double step, const double *x,
+                  double *d)
+{
+    for (size_t i = share.first; i < share.end; i++) {
+        const double residual = x ? at->b[i] - ltn_row_product(&at->a, i, x) : at->b[i];
+        d[i] = (momentum > 0 ? momentum * d[i] : 0) + step * at->scale[i] * residual;
+    }
+}
+
 /* Chebyshev's iteration of the fourth kind, which needs no lower bound on the spectrum (Lottes,
  * Numer. Linear Algebra Appl. 30, 2023): x += d_k, where
  *   d_k = (2k - 1)/(2k + 3) d_(k-1) + (8k + 4)/((2k + 3) radius) D^-1 (b - A x). */
-static void smooth(const level *at, const double *b, double *x, bool from_zero)
+static void smooth(const level *at, bool from_zero)
 {
-    const ltn_sparse *a = &at->a;
-    double *d = at->work;
+    const size_t n = at->a.rows;
     for (int k = 0; k < SMOOTHER_DEGREE; k++) {
-        const double momentum = (2.0 * k - 1) / (2 * k + 3);
+        const double momentum = k > 0 ? (2.0 * k - 1) / (2 * k + 3) : 0;
         const double step = (8.0 * k + 4) / ((2 * k + 3) * RADIUS_MARGIN * at->radius);
-        const bool zero = from_zero && k == 0;
-#pragma omp parallel for if (ltn_sparse_entries(a) > THREADED_ENTRIES)
-        for (size_t i = 0; i < a->rows; i++) {
-            double product = 0;
-            if (!zero)
-                for (size_t e = a->start[i]; e < a->start[i + 1]; e++)
-                    product += a->value[e] * x[a->column[e]];
-            d[i] = (k > 0 ? momentum * d[i] : 0) + step * at->scale[i] * (b[i] - product);
-        }
-        if (zero)
-            ltn_copy(a->rows, d, x);
+        const double *x = from_zero && k == 0 ? NULL : at->x;
+        LTN_SHARED(n, x ? 2 * ltn_sparse_entries(&at->a) : n,
+                   relax(share, at, momentum, step, x, at->work));
+        if (x)
+            ltn_axpy(n, 1, at->work, at->x);
         else
-            ltn_axpy(a->rows, 1, d, x);
+            ltn_copy(n, at->work, at->x);
     }
 }
 
@@ -206,7 +207,7 @@ static ltn_status v_cycle(void *context, const double *b, double *x, ltn_error *
     const level *first = all->levels, *last = first + all->count - 1;
     ltn_copy(first->a.rows, b, first->b);
     for (const level *at = first; at < last; at++) {
-        smooth(at, at->b, at->x, true);
+        smooth(at, true);
         ltn_copy(at->a.rows, at->b, at->work);
         ltn_sparse_apply(&at->a, -1, at->x, at->work);
         ltn_zero(at[1].a.rows, at[1].b);
@@ -217,7 +218,7 @@ static ltn_status v_cycle(void *context, const double *b, double *x, ltn_error *
     for (const level *below = last; below > first; below--) {
         const level *at = below - 1;
         ltn_sparse_apply(&at->prolongation, 1, below->x, at->x);
-        smooth(at, at->b, at->x, false);
+        smooth(at, false);
     }
     ltn_copy(first->a.rows, first->x, x);
     return LTN_OK;
@@ -233,8 +234,7 @@ ltn_status ltn_amg_create(ltn_pool *pool, const ltn_amg_problem *problem, ltn_op
     LTN_TRY(prepare(pool, all->levels, problem->constrained, error));
     int block = problem->block;
     if (problem->interpolation) {
-        LTN_TRY(
-            given_prolongation(pool, all->levels, problem->interpolation, (size_t)block, error));
+        LTN_TRY(given_prolongation(pool, all->levels, problem, error));
         LTN_TRY(descend(pool, all, error));
     }
     ltn_modes modes = problem->modes;

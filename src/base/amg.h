@@ -20,8 +20,9 @@ typedef struct ltn_amg_problem {
     int block;                /* values at a node */
     ltn_modes modes;
     const bool *constrained; /* rows and columns to leave out, or NULL */
-    /* Optional: a first coarsening, such as to elements of lower order. It keeps the leading
-     * nodes, one for each column, and interpolates one component from them to every node. */
+    /* Optional: a first coarsening, such as to elements of lower order. It interpolates one
+     * component to every node from the coarse ones, which `modes` is then about. If any value is
+     * constrained, the coarse nodes must be the leading ones. */
     const ltn_sparse *interpolation;
 } ltn_amg_problem;
 

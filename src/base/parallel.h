@@ -16,7 +16,11 @@
 /* For a function that must be compiled with its callers' constants, or their vector width. */
 #define LTN_INLINE static inline __attribute__((always_inline))
 
-/* One thread's part of a loop. `thread` is below omp_get_max_threads(). */
+/* A short loop, whose count is a constant once it is inlined. */
+#define LTN_UNROLLED(index, count)                                                                 \
+    _Pragma("GCC unroll 8") for (size_t index = 0; (index) < (count); (index)++)
+
+/* One thread's part of a loop. `thread` is below ltn_most_threads. */
 typedef struct ltn_share {
     size_t first, end, thread;
 } ltn_share;
@@ -27,17 +31,18 @@ static inline ltn_share ltn_own_share(size_t count)
     return (ltn_share){count * thread / team, count * (thread + 1) / team, thread};
 }
 
-/* `work` counts multiplications, roughly. Below this much, threads cost more than they save. */
-static inline bool ltn_threads_pay(size_t work)
+/* The most threads that will share this much work, which is roughly a count of multiplications.
+ * On a little, they cost more than they save. */
+static inline size_t ltn_most_threads(size_t work)
 {
-    return work > 1 << 18 && omp_get_max_threads() > 1;
+    return work > 1 << 18 ? (size_t)omp_get_max_threads() : 1;
 }
 
 /* Runs a statement once for each `share` of 0 to count - 1. OpenMP's `if` clause would not do for
  * short loops: even a team of one costs an allocation and a system call. */
 #define LTN_SHARED(count, work, ...)                                                               \
     do {                                                                                           \
-        if (ltn_threads_pay(work)) {                                                               \
+        if (ltn_most_threads(work) > 1) {                                                          \
             _Pragma("omp parallel")                                                                \
             {                                                                                      \
                 const ltn_share share = ltn_own_share(count);                                      \

@@ -1,10 +1,11 @@
 #include "sparse.h"
 
+#include "parallel.h"
 #include "vector.h"
 
 #include <stdlib.h>
 
-enum { THREADED_ENTRIES = 1 << 17, SHORT_ROW = 48 };
+enum { SHORT_ROW = 48, FEW_COLUMNS = 24 };
 
 struct ltn_triplet {
     int32_t row, column;
@@ -30,22 +31,32 @@ ltn_status ltn_sparse_zero(ltn_pool *pool, size_t rows, size_t columns, ltn_spar
     return allocate(pool, rows, columns, 0, zero, error);
 }
 
-ltn_status ltn_rows_begin(ltn_pool *pool, ltn_pool *scratch, size_t rows, size_t columns,
-                          ltn_sparse *matrix, ltn_row_builder *builder, ltn_error *error)
+static ltn_status equip(ltn_pool *scratch, size_t columns, ltn_row_builder *builder,
+                        ltn_error *error)
 {
-    LTN_TRY(ltn_sparse_zero(pool, rows, columns, matrix, error));
-    *builder = (ltn_row_builder){.pool = pool, .matrix = matrix};
     LTN_NEW(scratch, builder->columns, columns);
     LTN_NEW(scratch, builder->sums, columns);
     LTN_NEW(scratch, builder->seen, columns);
     return LTN_OK;
 }
 
+ltn_status ltn_rows_begin(ltn_pool *pool, ltn_pool *scratch, size_t rows, size_t columns,
+                          ltn_sparse *matrix, ltn_row_builder *builder, ltn_error *error)
+{
+    LTN_TRY(ltn_sparse_zero(pool, rows, columns, matrix, error));
+    *builder = (ltn_row_builder){.pool = pool, .matrix = matrix};
+    return equip(scratch, columns, builder, error);
+}
+
 void ltn_rows_add_row(ltn_row_builder *builder, double factor, const ltn_sparse *a, size_t row,
                       size_t offset)
 {
-    for (size_t k = a->start[row]; k < a->start[row + 1]; k++)
-        ltn_rows_add(builder, offset + (size_t)a->column[k], factor * a->value[k]);
+    ltn_row_builder held = *builder; /* so that its fields stay in registers */
+    const int32_t *columns = a->column;
+    const double *values = a->value;
+    for (size_t k = a->start[row], end = a->start[row + 1]; k < end; k++)
+        ltn_rows_add(&held, offset + (size_t)columns[k], factor * values[k]);
+    builder->touched = held.touched;
 }
 
 /* By insertion, since rows are mostly short or nearly in order; by qsort when they are not. */
@@ -65,22 +76,50 @@ static void sort_columns(size_t count, int32_t *columns)
     }
 }
 
-ltn_status ltn_rows_end(ltn_row_builder *builder, ltn_error *error)
+/* Many columns that lie close together are read off their marks instead. */
+static void order_columns(const ltn_row_builder *builder)
 {
-    ltn_sparse *matrix = builder->matrix;
-    size_t next = matrix->start[builder->row];
-    LTN_RESERVE(builder->pool, matrix->column, next + builder->touched);
-    LTN_RESERVE(builder->pool, matrix->value, next + builder->touched);
-    sort_columns(builder->touched, builder->columns);
+    const size_t count = builder->touched;
+    int32_t *columns = builder->columns, low = INT32_MAX, high = 0;
+    for (size_t i = 0; i < count && count > FEW_COLUMNS; i++) {
+        low = columns[i] < low ? columns[i] : low;
+        high = columns[i] > high ? columns[i] : high;
+    }
+    if (count <= FEW_COLUMNS || (size_t)(high - low) > 4 * count * count) {
+        sort_columns(count, columns);
+        return;
+    }
+    const bool *mark = builder->seen + low, *end = builder->seen + high + 1;
+    for (size_t i = 0; i < count; i++, mark++) {
+        if (!*mark) mark = memchr(mark, true, (size_t)(end - mark));
+        columns[i] = (int32_t)(mark - builder->seen);
+    }
+}
+
+/* Moves the builder's row into a matrix, from entry `next` on. */
+static void flush(ltn_row_builder *builder, const ltn_sparse *matrix, size_t next)
+{
+    order_columns(builder);
     for (size_t i = 0; i < builder->touched; i++) {
         const int32_t column = builder->columns[i];
-        matrix->column[next] = column;
-        matrix->value[next++] = builder->sums[column];
+        matrix->column[next + i] = column;
+        matrix->value[next + i] = builder->sums[column];
         builder->sums[column] = 0;
         builder->seen[column] = false;
     }
     builder->touched = 0;
-    matrix->start[++builder->row] = next;
+}
+
+ltn_status ltn_rows_end(ltn_row_builder *builder, ltn_error *error)
+{
+    ltn_sparse *matrix = builder->matrix;
+    const size_t next = matrix->start[builder->row], end = next + builder->touched;
+    if (end > next) {
+        LTN_RESERVE(builder->pool, matrix->column, end);
+        LTN_RESERVE(builder->pool, matrix->value, end);
+        flush(builder, matrix, next);
+    }
+    matrix->start[++builder->row] = end;
     return LTN_OK;
 }
 
@@ -116,6 +155,7 @@ ltn_status ltn_sparse_from_triplets(ltn_pool *pool, const ltn_triplets *triplets
 {
     LTN_SCRATCH(scratch);
     const struct ltn_triplet *items = triplets->items;
+    if (triplets->count == 0) return ltn_sparse_zero(pool, rows, columns, matrix, error);
     ltn_sparse unmerged;
     LTN_TRY(allocate(scratch, rows, columns, triplets->count, &unmerged, error));
     for (size_t k = 0; k < triplets->count; k++) unmerged.start[items[k].row + 1]++;
@@ -132,25 +172,22 @@ ltn_status ltn_sparse_from_triplets(ltn_pool *pool, const ltn_triplets *triplets
     return LTN_OK;
 }
 
-static inline double row_product(const ltn_sparse *a, size_t row, const double *x)
+static void apply_share(ltn_share share, const ltn_sparse *a, double factor, const double *x,
+                        double *y)
 {
-    double sum = 0;
-    for (size_t k = a->start[row]; k < a->start[row + 1]; k++) sum += a->value[k] * x[a->column[k]];
-    return sum;
+    for (size_t i = share.first; i < share.end; i++)
+        if (a->start[i] < a->start[i + 1]) y[i] += factor * ltn_row_product(a, i, x);
 }
 
 void ltn_sparse_apply(const ltn_sparse *a, double factor, const double *x, double *y)
 {
-    if (ltn_sparse_entries(a) > THREADED_ENTRIES) {
-#pragma omp parallel for
-        for (size_t i = 0; i < a->rows; i++) y[i] += factor * row_product(a, i, x);
-        return;
-    }
-    for (size_t i = 0; i < a->rows; i++) y[i] += factor * row_product(a, i, x);
+    if (ltn_sparse_entries(a) > 0)
+        LTN_SHARED(a->rows, 2 * ltn_sparse_entries(a), apply_share(share, a, factor, x, y));
 }
 
 void ltn_sparse_apply_transposed(const ltn_sparse *a, double factor, const double *x, double *y)
 {
+    if (ltn_sparse_entries(a) == 0) return;
     for (size_t i = 0; i < a->rows; i++) {
         const double scaled = factor * x[i];
         for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
@@ -201,6 +238,8 @@ ltn_status ltn_sparse_sum(ltn_pool *pool, const ltn_sparse *a, double factor, co
 {
     LTN_SCRATCH(scratch);
     ltn_row_builder builder;
+    if (ltn_sparse_entries(a) + ltn_sparse_entries(b) == 0)
+        return ltn_sparse_zero(pool, a->rows, a->columns, sum, error);
     LTN_TRY(ltn_rows_begin(pool, scratch, a->rows, a->columns, sum, &builder, error));
     for (size_t i = 0; i < a->rows; i++) {
         ltn_rows_add_row(&builder, 1, a, i, 0);
@@ -217,16 +256,46 @@ void ltn_rows_add_product(ltn_row_builder *builder, const ltn_sparse *a, size_t 
         ltn_rows_add_row(builder, a->value[k], b, (size_t)a->column[k], 0);
 }
 
+/* Puts the length of row i of A B in start[i + 1]. `last` is the row that last had each column. */
+static void count_product(ltn_share share, const ltn_sparse *a, const ltn_sparse *b, int32_t *last,
+                          size_t *start)
+{
+    for (size_t j = 0; j < b->columns; j++) last[j] = -1;
+    for (size_t i = share.first; i < share.end; i++) {
+        size_t count = 0;
+        for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
+            for (size_t e = b->start[a->column[k]]; e < b->start[a->column[k] + 1]; e++) {
+                count += last[b->column[e]] != (int32_t)i;
+                last[b->column[e]] = (int32_t)i;
+            }
+        start[i + 1] = count;
+    }
+}
+
+static void fill_product(ltn_share share, const ltn_sparse *a, const ltn_sparse *b,
+                         ltn_row_builder builder, const ltn_sparse *product)
+{
+    for (size_t i = share.first; i < share.end; i++) {
+        ltn_rows_add_product(&builder, a, i, b);
+        flush(&builder, product, product->start[i]);
+    }
+}
+
 ltn_status ltn_sparse_product(ltn_pool *pool, const ltn_sparse *a, const ltn_sparse *b,
                               ltn_sparse *product, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    ltn_row_builder builder;
-    LTN_TRY(ltn_rows_begin(pool, scratch, a->rows, b->columns, product, &builder, error));
-    for (size_t i = 0; i < a->rows; i++) {
-        ltn_rows_add_product(&builder, a, i, b);
-        LTN_TRY(ltn_rows_end(&builder, error));
-    }
+    const size_t work = 8 * ltn_sparse_entries(a), threads = ltn_most_threads(work);
+    ltn_row_builder *builders;
+    LTN_NEW(scratch, builders, threads);
+    for (size_t t = 0; t < threads; t++) LTN_TRY(equip(scratch, b->columns, builders + t, error));
+    LTN_TRY(ltn_sparse_zero(pool, a->rows, b->columns, product, error));
+    LTN_SHARED(a->rows, work,
+               count_product(share, a, b, builders[share.thread].columns, product->start));
+    for (size_t i = 0; i < a->rows; i++) product->start[i + 1] += product->start[i];
+    LTN_NEW(pool, product->column, ltn_sparse_entries(product));
+    LTN_NEW(pool, product->value, ltn_sparse_entries(product));
+    LTN_SHARED(a->rows, work, fill_product(share, a, b, builders[share.thread], product));
     return LTN_OK;
 }
 

@@ -59,6 +59,18 @@ ltn_status ltn_triplets_add(ltn_triplets *triplets, size_t row, size_t column, d
 ltn_status ltn_sparse_from_triplets(ltn_pool *pool, const ltn_triplets *triplets, size_t rows,
                                     size_t columns, ltn_sparse *matrix, ltn_error *error);
 
+/* A row of A x, in two sums that hide the latency of the additions. */
+static inline double ltn_row_product(const ltn_sparse *a, size_t row, const double *x)
+{
+    double even = 0, odd = 0;
+    size_t k = a->start[row];
+    for (; k + 1 < a->start[row + 1]; k += 2) {
+        even += a->value[k] * x[a->column[k]];
+        odd += a->value[k + 1] * x[a->column[k + 1]];
+    }
+    return k < a->start[row + 1] ? even + odd + a->value[k] * x[a->column[k]] : even + odd;
+}
+
 /* y += factor A x */
 void ltn_sparse_apply(const ltn_sparse *a, double factor, const double *x, double *y);
 /* y += factor A^T x */

@@ -23,7 +23,7 @@ LTN_WIDE static double dot_share(ltn_share share, const double *x, const double 
 
 double ltn_dot(size_t n, const double *x, const double *y)
 {
-    if (!ltn_threads_pay(PASS * n)) return dot_share((ltn_share){.end = n}, x, y);
+    if (ltn_most_threads(PASS * n) == 1) return dot_share((ltn_share){.end = n}, x, y);
     double sum = 0;
 #pragma omp parallel reduction(+ : sum)
     sum += dot_share(ltn_own_share(n), x, y);

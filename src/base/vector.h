@@ -48,14 +48,17 @@ static inline double ltn_norm3(const double a[3])
 /* difference = a - b */
 static inline void ltn_subtract3(const double a[3], const double b[3], double difference[3])
 {
-    for (int i = 0; i < 3; i++) difference[i] = a[i] - b[i];
+    const double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
+    difference[0] = x, difference[1] = y, difference[2] = z;
 }
 
 /* moved = a + t direction */
 static inline void ltn_move3(const double a[3], double t, const double direction[3],
                              double moved[3])
 {
-    for (int i = 0; i < 3; i++) moved[i] = a[i] + t * direction[i];
+    const double x = a[0] + t * direction[0], y = a[1] + t * direction[1],
+                 z = a[2] + t * direction[2];
+    moved[0] = x, moved[1] = y, moved[2] = z;
 }
 
 static inline double ltn_distance3(const double a[3], const double b[3])

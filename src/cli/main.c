@@ -1,9 +1,17 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise and sbrk */
 #include "print.h"
 
 #include <cblas.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* In the order of the help. Each is defined in the file of its name. */
 #define SOLVING(X) X(init) X(run) X(check) X(tune) X(sweep) X(compare)
@@ -51,8 +59,28 @@ static void do_nothing(int number)
     (void)number;
 }
 
+/* A solve frees and takes arrays again and again. Starting the heap with some room, on huge pages,
+ * spares it most of its page faults. That room would count against a limit on addresses. */
+static void prepare_heap(void)
+{
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    enum { MEGABYTE = 1 << 20, ROOM = 128 * MEGABYTE };
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+    mallopt(M_MMAP_THRESHOLD, 4 * MEGABYTE);
+    mallopt(M_TRIM_THRESHOLD, 2 * ROOM);
+    mallopt(M_TOP_PAD, ROOM);
+    char *start = sbrk(0);
+    void *volatile first = malloc(MEGABYTE);
+    madvise(start, (size_t)((char *)sbrk(0) - start), MADV_HUGEPAGE);
+    mallopt(M_TOP_PAD, 0);
+    free(first);
+#endif
+}
+
 static void prepare_process(void)
 {
+    prepare_heap();
     /* OpenBLAS's own threads would fight OpenMP's for the cores. */
     if (openblas_get_parallel() == OPENBLAS_THREAD) openblas_set_num_threads(1);
     /* A file that outgrows its limit is then a write error. Children would inherit SIG_IGN. */

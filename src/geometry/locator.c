@@ -5,6 +5,7 @@
 
 struct ltn_locator {
     const ltn_mesh *mesh;
+    const bool *kept; /* or NULL */
     ltn_box_tree cells, facets;
     double rounding; /* mesh generators place a node to about 1e-12 of the body's size */
 };
@@ -52,7 +53,9 @@ static void find_barycentric(const ltn_mesh *mesh, size_t cell, const double x[3
 
 static double cell_distance(const void *context, size_t cell, const double x[3])
 {
-    const ltn_mesh *mesh = context;
+    const ltn_locator *locator = context;
+    const ltn_mesh *mesh = locator->mesh;
+    if (locator->kept && !locator->kept[cell]) return NAN; /* which is within no radius */
     double barycentric[4], gradients[4][3], foot[3], least = INFINITY;
     find_barycentric(mesh, cell, x, barycentric, gradients);
     for (int i = 0; i <= mesh->dimension; i++)
@@ -90,6 +93,27 @@ ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const bool *
                                &made->facets, error);
 }
 
+ltn_status ltn_locator_within(ltn_pool *pool, const ltn_locator *whole, const bool *kept,
+                              const ltn_locator **locator, ltn_error *error)
+{
+    ltn_locator *made;
+    LTN_CLONE(pool, made, whole, 1);
+    made->kept = kept;
+    *locator = made;
+    return LTN_OK;
+}
+
+bool ltn_boundary_is_near(const ltn_locator *locator, const double x[3], double radius)
+{
+    ltn_box_walk walk = {.tree = &locator->facets,
+                         .box = ltn_bounds_around(x, radius + locator->rounding)};
+    for (int32_t facet; (facet = ltn_box_walk_next(&walk)) >= 0;) {
+        const ltn_bounds box = boundary_bounds(locator->mesh, (size_t)facet);
+        if (ltn_bounds_meet(&box, &walk.box)) return true;
+    }
+    return false;
+}
+
 int32_t ltn_locate(const ltn_locator *locator, const double x[3], double slack,
                    double barycentric[4])
 {
@@ -98,12 +122,12 @@ int32_t ltn_locate(const ltn_locator *locator, const double x[3], double slack,
     ltn_box_walk walk = {.tree = &locator->cells, .box = ltn_bounds_around(x, locator->rounding)};
     int32_t found = -1;
     for (int32_t cell; (cell = ltn_box_walk_next(&walk)) >= 0;) {
-        if (found >= 0 && cell > found) continue;
+        if ((found >= 0 && cell > found) || (locator->kept && !locator->kept[cell])) continue;
         const ltn_bounds box = cell_bounds(mesh, (size_t)cell);
         if (ltn_bounds_meet(&box, &walk.box) && holds(locator, (size_t)cell, x)) found = cell;
     }
     if (found < 0 && slack > 0)
-        found = ltn_box_tree_nearest(&locator->cells, x, slack, cell_distance, mesh);
+        found = ltn_box_tree_nearest(&locator->cells, x, slack, cell_distance, locator);
 
     double gradients[4][3];
     if (found >= 0 && barycentric) find_barycentric(mesh, (size_t)found, x, barycentric, gradients);

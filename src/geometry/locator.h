@@ -11,10 +11,17 @@ typedef struct ltn_locator ltn_locator;
 ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const bool *kept,
                               const ltn_locator **locator, ltn_error *error);
 
+/* The same for the mesh of another locator, whose search it borrows. */
+ltn_status ltn_locator_within(ltn_pool *pool, const ltn_locator *whole, const bool *kept,
+                              const ltn_locator **locator, ltn_error *error);
+
 /* A cell that holds x to within rounding, or else the nearest within `slack`, or else -1.
  * The barycentric coordinates are x's own, so they extrapolate in the second case. */
 int32_t ltn_locate(const ltn_locator *locator, const double x[3], double slack,
                    double barycentric[4]);
+
+/* False only if the whole mesh's boundary comes nowhere within `radius` of x. */
+bool ltn_boundary_is_near(const ltn_locator *locator, const double x[3], double radius);
 
 /* The nearest point of the whole mesh's boundary, and every boundary facet that holds it. */
 ltn_status ltn_nearest_boundary(const ltn_locator *locator, const double x[3], double foot[3],

@@ -39,9 +39,10 @@ double ltn_longest_edge(const ltn_mesh *mesh, size_t cell)
 
 void ltn_cell_point(const ltn_mesh *mesh, size_t cell, const double barycentric[4], double x[3])
 {
-    x[0] = x[1] = x[2] = 0;
+    double sum[3] = {0};
     for (int i = 0; i <= mesh->dimension; i++)
-        ltn_move3(x, barycentric[i], ltn_cell_corner(mesh, cell, i), x);
+        ltn_move3(sum, barycentric[i], ltn_cell_corner(mesh, cell, i), sum);
+    ltn_copy(3, sum, x);
 }
 
 /* The opposite corner's barycentric gradient g points inwards, and 1 / |g| is the height. */

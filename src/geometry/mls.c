@@ -40,12 +40,21 @@ static const double *position(const reader *r, int32_t point)
     return r->mls->positions + 3 * (size_t)point;
 }
 
+static ltn_status search(const reader *r, const double x[3], double radius, ltn_found *found,
+                         ltn_error *error)
+{
+    const ltn_mls *mls = r->mls;
+    return mls->lattice ? ltn_lattice_within(mls->lattice, mls->spacing, mls->positions, x, radius,
+                                             found, error)
+                        : ltn_cloud_within(r->cloud, x, radius, found, error);
+}
+
 /* Finds the points that the target may read. Those at the rim would have no weight. */
 static ltn_status gather(reader *r, double radius, ltn_error *error)
 {
     const ltn_mls *mls = r->mls;
     ltn_found *support = &r->support;
-    LTN_TRY(ltn_cloud_within(r->cloud, r->x, 0.98 * radius, support, error));
+    LTN_TRY(search(r, r->x, 0.98 * radius, support, error));
     const bool near_cut = mls->cuts && ltn_cuts_near(mls->cuts, LTN_CUT_ANY, r->x, radius);
     size_t kept = 0;
     for (size_t i = 0; i < support->count; i++) {
@@ -90,7 +99,7 @@ static ltn_status start_support(reader *r, ltn_error *error)
     if (nearest >= 0) {
         /* The gap is no wider than the cloud's own, if the nearest point stands as much alone. */
         ltn_found around = {.pool = r->support.pool};
-        LTN_TRY(ltn_cloud_within(r->cloud, position(r, nearest), distance / 2, &around, error));
+        LTN_TRY(search(r, position(r, nearest), distance / 2, &around, error));
         if (around.count == 1 && r->mls->count > 1) return LTN_OK;
     }
     return LTN_FAIL(LTN_BAD_INPUT,
@@ -145,7 +154,8 @@ static ltn_status add_row(reader *r, batch *b, size_t row, ltn_error *error)
     if (r->fit.amplification > wild) LTN_TRY(widen_support(r, coarse_resolution, error));
 
     const size_t end = b->start[row + 1] = first + r->support.count;
-    qsort(r->support.items, r->support.count, sizeof *r->support.items, ltn_compare_indices);
+    if (!r->mls->lattice)
+        qsort(r->support.items, r->support.count, sizeof *r->support.items, ltn_compare_indices);
     LTN_RESERVE(b->pool, b->columns, end);
     LTN_RESERVE(b->pool, b->weights, end * outputs);
     for (size_t i = first; i < end; i++) b->columns[i] = r->support.items[i - first];
@@ -203,7 +213,8 @@ ltn_status ltn_mls_weights(ltn_pool *pool, const ltn_mls *mls, size_t target_cou
     reader r = {.mls = mls,
                 .outputs = gradients ? 1 + mls->dimension : 1,
                 .fit = {.dimension = mls->dimension, .positions = mls->positions}};
-    LTN_TRY(ltn_cloud_create(scratch, mls->count, mls->positions, &r.cloud, error));
+    if (!mls->lattice)
+        LTN_TRY(ltn_cloud_create(scratch, mls->count, mls->positions, &r.cloud, error));
     const size_t batch_count = (target_count + BATCH_SIZE - 1) / BATCH_SIZE;
     batch *batches;
     LTN_NEW(scratch, batches, batch_count);

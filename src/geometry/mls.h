@@ -10,8 +10,9 @@ typedef struct ltn_mls {
     int dimension;
     size_t count;
     const double *positions;
-    double spacing;       /* typical, between neighbours */
-    const ltn_cuts *cuts; /* or NULL */
+    double spacing;             /* typical, between neighbours */
+    const ltn_lattice *lattice; /* that the points lie on, or NULL */
+    const ltn_cuts *cuts;       /* or NULL */
     /* Optional: whether target number `target` may read point number `point`.
      * Called from several threads. */
     bool (*admits)(const void *context, size_t target, size_t point);

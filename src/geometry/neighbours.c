@@ -47,3 +47,26 @@ int32_t ltn_cloud_nearest(const ltn_cloud *cloud, const double x[3], double radi
 {
     return ltn_box_tree_nearest(&cloud->tree, x, radius, point_distance, cloud->positions);
 }
+
+ltn_status ltn_lattice_within(const ltn_lattice *lattice, double spacing, const double *positions,
+                              const double x[3], double radius, ltn_found *found, ltn_error *error)
+{
+    const size_t *size = lattice->size;
+    size_t first[3], end[3];
+    found->count = 0;
+    for (int d = 0; d < 3; d++) {
+        const double at = (x[d] - lattice->origin[d]) / spacing, reach = radius / spacing + 0.01;
+        if (!(at + reach >= 0 && at - reach < (double)size[d])) return LTN_OK;
+        first[d] = at < reach ? 0 : (size_t)(at - reach) + 1;
+        end[d] = at + reach < (double)size[d] ? (size_t)(at + reach) + 1 : size[d];
+    }
+    for (size_t k = first[2]; k < end[2]; k++)
+        for (size_t j = first[1]; j < end[1]; j++) {
+            const int32_t *row = lattice->particle + size[0] * (j + size[1] * k);
+            LTN_RESERVE(found->pool, found->items, found->count + end[0] - first[0]);
+            for (size_t i = first[0]; i < end[0]; i++)
+                if (row[i] >= 0 && point_distance(positions, (size_t)row[i], x) <= radius)
+                    found->items[found->count++] = row[i];
+        }
+    return LTN_OK;
+}

@@ -24,4 +24,15 @@ ltn_status ltn_cloud_within(const ltn_cloud *cloud, const double x[3], double ra
 /* The nearest point within `radius`, which may be INFINITY; -1 if there is none. */
 int32_t ltn_cloud_nearest(const ltn_cloud *cloud, const double x[3], double radius);
 
+/* Cell (i, j, k) has its centre at origin + spacing (i, j, k). */
+typedef struct ltn_lattice {
+    double origin[3];
+    size_t size[3];
+    int32_t *particle; /* in cell i + size[0] (j + size[1] k), or -1 */
+} ltn_lattice;
+
+/* As ltn_cloud_within, for the points of a lattice, which need no tree. */
+ltn_status ltn_lattice_within(const ltn_lattice *lattice, double spacing, const double *positions,
+                              const double x[3], double radius, ltn_found *found, ltn_error *error);
+
 #endif

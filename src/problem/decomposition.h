@@ -14,13 +14,6 @@ typedef enum ltn_particle_kind {
     LTN_PRESCRIBED /* of the collar, outside the body: takes a `value` rule */
 } ltn_particle_kind;
 
-/* Cell (i, j, k) has its centre at origin + spacing (i, j, k). */
-typedef struct ltn_lattice {
-    double origin[3];
-    size_t size[3];
-    int32_t *particle; /* in cell i + size[0] (j + size[1] k), or -1 */
-} ltn_lattice;
-
 /* On a lattice, particles are numbered in the order of their cells. */
 typedef struct ltn_particles {
     size_t count;

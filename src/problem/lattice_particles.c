@@ -1,6 +1,8 @@
 /* Particles at the centres of cubic cells, aligned with the body's lower corner. */
 #include "particles.h"
 
+#include "parallel.h"
+
 #include <math.h>
 
 typedef struct placing {
@@ -8,6 +10,7 @@ typedef struct placing {
     ltn_lattice *lattice;
     size_t cell_count;
     unsigned char *kinds; /* of each cell */
+    int16_t (*rules)[3];  /* of each prescribed cell */
     size_t offset_count;
     ptrdiff_t *offsets; /* from a cell to those within its horizon */
     ltn_found facets;
@@ -86,32 +89,69 @@ static ltn_status add_layer(placing *work, ltn_error *error)
     for (size_t cell = 0; cell < work->cell_count; cell++) {
         if (!reached[cell] || work->kinds[cell] != LTN_UNREACHED) continue;
         double x[3];
-        int16_t rules[3];
         cell_centre(work, cell, x);
         LTN_TRY(ltn_classify_collar(work->decomposition, x, &work->facets, &work->kinds[cell],
-                                    rules, error));
+                                    work->rules[cell], error));
     }
     return LTN_OK;
 }
 
-static ltn_status number_particles(ltn_pool *pool, placing *work, ltn_error *error)
+/* Where the mesh's boundary is far, a stretch of cells is all in the body or all out of it. */
+static void find_interior(ltn_share rows, const placing *work, bool coupled)
+{
+    enum { STRETCH = 16 };
+    const ltn_decomposition *decomposition = work->decomposition;
+    const ltn_problem *problem = decomposition->problem;
+    const size_t length = work->lattice->size[0];
+    const double h = decomposition->particles.spacing;
+    for (size_t row = rows.first; row < rows.end; row++) {
+        double x[3];
+        bool alike = false, inside = false;
+        cell_centre(work, row * length, x);
+        for (size_t i = 0; i < length; i++) {
+            x[0] = work->lattice->origin[0] + h * (double)i;
+            if (i % STRETCH == 0 && !problem->box) {
+                const double middle[3] = {x[0] + h * STRETCH / 2, x[1], x[2]};
+                alike = !ltn_boundary_is_near(decomposition->body, middle, h * (STRETCH + 1) / 2);
+                inside = alike && ltn_body_contains(problem, decomposition->body, middle);
+            }
+            const bool interior =
+                alike ? inside && (!coupled || ltn_region_contains(&problem->nonlocal, x))
+                      : ltn_is_interior(decomposition, coupled, x);
+            work->kinds[row * length + i] = interior ? LTN_INTERIOR : LTN_UNREACHED;
+        }
+    }
+}
+
+static void describe_particles(ltn_share cells, const placing *work)
 {
     const ltn_problem *problem = work->decomposition->problem;
-    ltn_particles *particles = &work->decomposition->particles;
+    const ltn_particles *particles = &work->decomposition->particles;
+    const size_t c = (size_t)problem->components;
     const double volume = pow(particles->spacing, problem->dimension);
-    size_t count = 0;
-    for (size_t cell = 0; cell < work->cell_count; cell++) count += is_present(work->kinds[cell]);
-    LTN_TRY(ltn_reserve_particles(pool, count, problem->components, particles, error));
-    LTN_NEW(pool, work->lattice->particle, work->cell_count);
-    for (size_t cell = 0; cell < work->cell_count; cell++) {
-        work->lattice->particle[cell] = -1;
+    for (size_t cell = cells.first; cell < cells.end; cell++) {
         if (!is_present(work->kinds[cell])) continue;
-        double x[3];
-        cell_centre(work, cell, x);
-        work->lattice->particle[cell] = (int32_t)particles->count;
-        LTN_TRY(ltn_append_particle(work->decomposition, x, volume, work->kinds[cell],
-                                    &work->facets, error));
+        const size_t p = (size_t)work->lattice->particle[cell];
+        cell_centre(work, cell, particles->positions + 3 * p);
+        particles->volumes[p] = volume;
+        particles->kinds[p] = work->kinds[cell];
+        for (size_t a = 0; a < c; a++)
+            particles->rules[c * p + a] =
+                (int16_t)(work->kinds[cell] == LTN_PRESCRIBED ? work->rules[cell][a] : -1);
     }
+}
+
+static ltn_status number_particles(ltn_pool *pool, placing *work, ltn_error *error)
+{
+    ltn_particles *particles = &work->decomposition->particles;
+    size_t count = 0;
+    LTN_NEW(pool, work->lattice->particle, work->cell_count);
+    for (size_t cell = 0; cell < work->cell_count; cell++)
+        work->lattice->particle[cell] = is_present(work->kinds[cell]) ? (int32_t)count++ : -1;
+    LTN_TRY(ltn_reserve_particles(pool, count, work->decomposition->problem->components, particles,
+                                  error));
+    particles->count = count;
+    LTN_SHARED(work->cell_count, 16 * count, describe_particles(share, work));
     return LTN_OK;
 }
 
@@ -129,15 +169,11 @@ ltn_status ltn_place_lattice(ltn_pool *pool, ltn_decomposition *decomposition, b
         (ltn_particles){.spacing = problem->nonlocal.spacing, .lattice = work.lattice};
     work.cell_count = work.lattice->size[0] * work.lattice->size[1] * work.lattice->size[2];
     LTN_NEW(scratch, work.kinds, work.cell_count);
+    LTN_NEW(scratch, work.rules, work.cell_count);
     LTN_TRY(list_offsets(scratch, &work, radius, error));
 
-#pragma omp parallel for schedule(static, 4096) if (work.cell_count > 50000)
-    for (size_t cell = 0; cell < work.cell_count; cell++) {
-        double x[3];
-        cell_centre(&work, cell, x);
-        work.kinds[cell] =
-            ltn_is_interior(decomposition, coupled, x) ? LTN_INTERIOR : LTN_UNREACHED;
-    }
+    LTN_SHARED(work.lattice->size[1] * work.lattice->size[2], 8 * work.cell_count,
+               find_interior(share, &work, coupled));
     for (int layer = 0; layer < ltn_collar_layers(problem); layer++)
         LTN_TRY(add_layer(&work, error));
     return number_particles(pool, &work, error);

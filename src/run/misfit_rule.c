@@ -129,7 +129,7 @@ ltn_status ltn_misfit_rule(ltn_run *run, ltn_overlap *overlap, ltn_error *error)
     const ltn_locator *domain;
     ltn_model *local = run->models[LTN_LOCAL];
     if (!local) LTN_TRY(ltn_local_create(scratch, decomposition, false, &local, error));
-    LTN_TRY(ltn_locator_create(scratch, decomposition->mesh, decomposition->kept, &domain, error));
+    LTN_TRY(ltn_locator_within(scratch, decomposition->body, decomposition->kept, &domain, error));
     double left = 0;
     LTN_TRY(add_particles(&made, decomposition, domain, &left, error));
     LTN_TRY(add_nodes(&made, local, domain, left, error));

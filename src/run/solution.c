@@ -22,8 +22,11 @@ static ltn_status gather_part(ltn_pool *pool, const ltn_run *run, ltn_side side,
         LTN_TRY(ltn_model_field(pool, run->models[side], kind, ltn_hybrid_values(run, side),
                                 &part->field, error));
     LTN_NEW(pool, owned, part->field.count);
+    const ltn_particles *particles = &run->decomposition.particles;
+    const bool known = particles->lattice && part->field.positions == particles->positions;
     for (size_t p = 0; p < part->field.count; p++)
-        owned[p] = owns(&run->decomposition, side, part->field.positions + 3 * p);
+        owned[p] = known ? particles->kinds[p] == LTN_INTERIOR
+                         : owns(&run->decomposition, side, part->field.positions + 3 * p);
     part->owned = owned;
     return LTN_OK;
 }
