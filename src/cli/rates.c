@@ -57,7 +57,8 @@ static enum exit_status print_rates(const ltn_rates *rates, const char *x, const
             "no converged run has both %s and %s. With no `exact` in the study, try --y finest_l2",
             x, y);
     if (rates->left_out > 0)
-        refuse("%zu runs are left out: they did not converge, or have no %s", rates->left_out, y);
+        refuse("left out: %zu run%s that did not converge, or had no %s", rates->left_out,
+               rates->left_out == 1 ? "" : "s", y);
     for (size_t g = 0; g < rates->group_count; g++)
         if (rates->groups[g].note)
             refuse("in the group %s, %s", rates->groups[g].label, rates->groups[g].note);
