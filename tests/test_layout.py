@@ -22,7 +22,8 @@ def test_the_library_never_exits_or_prints():
 
 
 def test_no_two_private_headers_or_types_share_a_name():
-    headers = [path for folder in ("opt", "solvers", "src") for path in (ROOT / folder).rglob("*.h")]
+    headers = [path for folder in ("opt", "solvers", "src")
+               for path in (ROOT / folder).rglob("*.h")]
     types = [name for path in headers
              for name in re.findall(r"^(?:}|typedef [\w ]+) (ltn_\w+);", path.read_text(), re.M)]
     counts = Counter([path.name for path in headers] + types)

@@ -1,13 +1,13 @@
-/* Preloaded into a program, this fails one of its allocations.
+/* Preloaded into a program, this fails allocations of its main thread.
  *
- *   FAIL_ALLOCATION=N     the Nth fails; with N+, all later ones too
- *   LIST_ALLOCATIONS=FILE gets the number and the call stack of the first from each place */
+ *   FAIL_ALLOCATION=N      The Nth fails; with N+, all later ones too.
+ *   LIST_ALLOCATIONS=FILE  Gets the number and the call stack of the first from each place: of
+ *                          those that fail, if any is to. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include <dlfcn.h>
 #include <errno.h>
 #include <execinfo.h>
 #include <fcntl.h>
-#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -15,10 +15,9 @@
 
 enum { DEEPEST_STACK = 64, FRAMES_OF_A_PLACE = 8, PLACES = 1 << 22 };
 
-static atomic_long count;
-static long first_failure, last_failure;
+static long count, first_failure, last_failure;
 static int list = -1;
-static _Thread_local bool inside __attribute__((tls_model("initial-exec")));
+static _Thread_local bool watching __attribute__((tls_model("initial-exec")));
 
 __attribute__((constructor)) static void start(void)
 {
@@ -27,8 +26,8 @@ __attribute__((constructor)) static void start(void)
     if (path) list = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (failure) first_failure = strtol(failure, &rest, 10);
     last_failure = *rest == '+' ? INT32_MAX : first_failure;
-    count = 0;
     unsetenv("LD_PRELOAD"); /* the programs that it starts are not under test */
+    watching = true;
 }
 
 static void list_if_new(long number)
@@ -48,14 +47,14 @@ static void list_if_new(long number)
 
 static bool fails(void)
 {
-    if (inside) return false;
-    const long number = ++count;
-    inside = true;
-    if (list >= 0) list_if_new(number);
-    inside = false;
-    if (number < first_failure || number > last_failure) return false;
-    errno = ENOMEM;
-    return true;
+    if (!watching) return false;
+    count++;
+    const bool failing = count >= first_failure && count <= last_failure;
+    watching = false;
+    if (list >= 0 && (failing || first_failure == 0)) list_if_new(count);
+    watching = true;
+    if (failing) errno = ENOMEM;
+    return failing;
 }
 
 /* Defines the function as the next library's, which may be a sanitizer's. */

@@ -1,7 +1,7 @@
 """Wherever an allocation fails, a command says so and damages nothing, or gives its usual result.
 
-Each scenario fails a few allocations, spread over its run. With LTN_FAULTS=all it fails one from
-every place that allocates, which takes five minutes.
+Each scenario fails a few allocations, spread over its run. With LTN_FAULTS=all, as in
+`./dev faults`, it fails one from every place that allocates.
 """
 import os
 import re
@@ -30,9 +30,13 @@ PULLED = {**elastic(unit_box(2, [0, "x < 0.1 ? t*y/100 : 0"], [0, 0], 1 / 20, ra
                              method="robin", tolerance=1e-4), critical_stretch=0.03),
           "time": {"end": 1, "step": 0.5, "inertia": False}}
 CLOUD = "x,volume\n" + "".join(f"{(i + 0.5) / 30},{1 / 30}\n" for i in range(-3, 19))
+DECK = ("*NODE, NSET=nodes\n1, 0, 0\n2, 1, 0\n3, 1, 1\n4, 0, 1\n"
+        "*ELEMENT, TYPE=CPS4\n1, 1, 2, 3, 4\n*SURFACE, NAME=foot\n1, S1\n")
 FILES = {"bar.yaml": BAR, "plate.yaml": PLATE, "heat.yaml": HEAT, "pulled.yaml": PULLED,
-         "cloud.csv": CLOUD}
+         "cloud.csv": CLOUD, "plate.inp": DECK}
+PLUGIN = BUILD / "tests/solvers/external/builtin_plugin.so"
 
+# Only spaces part the words.
 SCENARIOS = {
     "obm": "run plate.yaml --output out",
     "optimizer": "run bar.yaml --set coupling.optimizer=lbfgs",
@@ -41,6 +45,9 @@ SCENARIOS = {
     "fracture": "run pulled.yaml",
     "cloud": "run bar.yaml --set nonlocal.points=cloud.csv",
     "process": f"run bar.yaml --set local.solver={{command:\t[{BUILD}/ltn,serve]}}",
+    "plugin": f"run bar.yaml --set local.solver={{plugin:\t{PLUGIN}}}",
+    "arlequin": "run bar.yaml --set coupling.method=arlequin",
+    "deck": "run plate.yaml --set coupling.method=local --set body={mesh:\tplate.inp}",
     "tune": "tune plate.yaml --set coupling.tuner=eigenvalue",
     "mesh": f"check {ROOT}/studies/cracking-plate.yaml --set h=0.025",
     "conformance": "check bar.yaml --solvers",
@@ -72,15 +79,19 @@ def timeless(text):
 class Outcome:
     """Of a command in a fresh copy of the template."""
 
-    def __init__(self, template, folder, scenario, **variables):
+    def __init__(self, template, folder, scenario, failure="0"):
+        listing = folder.with_name("allocations")
+        listing.write_text("")
         shutil.rmtree(folder, ignore_errors=True)
         shutil.copytree(template, folder)
-        environment = {**os.environ, **variables, "OMP_NUM_THREADS": "1",
+        environment = {**os.environ, "OMP_NUM_THREADS": "1", "FAIL_ALLOCATION": failure,
+                       "LIST_ALLOCATIONS": str(listing),
                        "LD_PRELOAD": str(BUILD / "tests/faults/failing_malloc.so")}
         if "ASAN_OPTIONS" in environment:
             environment["ASAN_OPTIONS"] += ":verify_asan_link_order=0"
         self.done = Command(folder).call(*SCENARIOS[scenario].split(" "), "--json",
                                          env=environment, errors="replace")
+        self.stacks = listing.read_text()
         self.files = {str(path.relative_to(folder)): path.read_bytes()
                       for path in folder.rglob("*") if path.is_file() and path.suffix != ".db"}
         self.converged = set()
@@ -94,6 +105,8 @@ class Outcome:
 
     def fault(self, usual):
         """What is wrong with this outcome, if anything."""
+        if SPARED.search(self.stacks):
+            return None
         if self.done.returncode not in (0, 1, 2):
             return f"it ended with {self.done.returncode}"
         if not self.converged <= usual.converged:
@@ -110,18 +123,17 @@ class Outcome:
         return None
 
 
-def failures(listing, tried):
-    """Pairs of a value for FAIL_ALLOCATION, and the call stack there."""
-    places = [place.split("\n", 1) for place in listing.read_text().split("allocation ")[1:]
-              if not SPARED.search(place)]
+def failures(usual, tried):
+    """Values for FAIL_ALLOCATION."""
+    places = [place.split("\n", 1) for place in usual.stacks.split("allocation ")[1:]]
     if not EXHAUSTIVE:
         spread = places[::len(places) // SPREAD + 1]
-        yield from ((number + "+" * (i % 2), stack) for i, (number, stack) in enumerate(spread))
+        yield from (number + "+" * (i % 2) for i, (number, _) in enumerate(spread))
         return
     for number, stack in places:
         if (place := tuple(re.findall(r"\(.*\)", stack)[:8])) not in tried:
             tried.add(place)
-            yield number, stack
+            yield number
 
 
 @pytest.fixture(scope="module")
@@ -131,15 +143,14 @@ def tried():
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_a_failed_allocation(template, tried, tmp_path, scenario):
-    listing, folder = tmp_path / "allocations", tmp_path / "work"
-    usual = Outcome(template, folder, scenario, LIST_ALLOCATIONS=str(listing))
+    usual = Outcome(template, tmp_path / "work", scenario)
     assert usual.done.returncode == 0, usual.done.stderr
     faults, noticed = [], 0
-    for failure, stack in failures(listing, tried):
-        outcome = Outcome(template, folder, scenario, FAIL_ALLOCATION=failure)
+    for failure in failures(usual, tried):
+        outcome = Outcome(template, tmp_path / "work", scenario, failure)
         noticed += outcome.done.returncode != 0
         if fault := outcome.fault(usual):
-            faults.append(f"allocation {failure}: {fault}\n{outcome.done.stderr}{stack}")
+            faults.append(f"{failure}: {fault}\n{outcome.done.stderr}{outcome.stacks}")
     if faults:
         pytest.fail("\n".join(faults), pytrace=False)
     assert noticed > 0
