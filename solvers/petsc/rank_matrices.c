@@ -37,7 +37,7 @@ static void list_neighbour(loader *load, int32_t node)
 }
 
 /* Lists the nodes with a free value that the node's free rows reach, and counts the rows' other
- * entries. */
+ * entries. Some count twice, but PETSc takes no count above the number of columns. */
 static void survey(loader *load, size_t node)
 {
     const int c = load->piece->components;
@@ -49,10 +49,10 @@ static void survey(loader *load, size_t node)
         load->lifted[row] = 0;
         for (const ltn_sparse *a = load->terms; a < load->terms + 2 && !constrained[row]; a++)
             for (size_t k = a->start[row]; k < a->start[row + 1]; k++) {
-                if (constrained[a->column[k]])
-                    load->lifted[row]++;
-                else
+                if (!constrained[a->column[k]])
                     list_neighbour(load, a->column[k] / c);
+                else if ((size_t)load->lifted[row] < c * load->piece->count)
+                    load->lifted[row]++;
             }
     }
 }

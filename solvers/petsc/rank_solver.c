@@ -167,7 +167,7 @@ static ltn_status judge(ltn_rank_solver *solver, bool transposed, long iteration
     VecNorm(solver->x, NORM_2, &length);
     const double residual = residual_norm(solver, transposed);
     const double rounding = fmin(100 * DBL_EPSILON * length, 1e-6);
-    if (reason > 0 && residual <= 10 * solver->tolerance + rounding) return LTN_OK;
+    if (residual <= 10 * solver->tolerance + rounding) return LTN_OK;
     return LTN_FAIL(LTN_SOLVER_FAILED,
                     "its linear solve stopped at a residual of %.1e after %ld iterations (%s), and "
                     "needs %.1e; is every part of the body held in place, and do PETSc's options "

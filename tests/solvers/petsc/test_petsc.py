@@ -40,7 +40,7 @@ def on_ranks(study, *sides, options=(), ranks=2):
     return {**study, **{side: {**study[side], "solver": solver(side)} for side in sides}}
 
 
-def compare(ltn, study, *sides, **launch):
+def compare(ltn, study, *sides):
     def outcome(study):
         result = ltn.run(study)
         written = ltn.call("export", result["run"], "-o", "field.csv")
@@ -48,7 +48,8 @@ def compare(ltn, study, *sides, **launch):
         field = pd.read_csv(ltn.folder / "field.csv").filter(regex="^(u|displacement)")
         return field.to_numpy(), result["quantities"]
 
-    (expected, sums), (field, quantities) = outcome(study), outcome(on_ranks(study, *sides, **launch))
+    expected, sums = outcome(study)
+    field, quantities = outcome(on_ranks(study, *sides))
     assert abs(field - expected).max() < 1e-7 * abs(expected).max()
     assert quantities.keys() == sums.keys()
     for name, value in sums.items():
@@ -95,6 +96,7 @@ def test_the_adjoint_of_an_unsymmetric_cloud(ltn):
 
 def test_a_rank_may_have_no_rows_and_the_field_may_stay_behind(ltn):
     study = {**unit_box(1, "x^2", -2, 0.5, method="local"), "probes": {"middle": [0.5]}}
+    study["time"] = {"end": 1, "step": 1, "initial": "x^2"}
     result = ltn.run(on_ranks(study, "local", options=["-ltn_field", "false"]))
     assert result["probes"]["middle"] == pytest.approx([0.25], rel=1e-12)
     assert "error" not in result
