@@ -9,8 +9,8 @@ from harness import BENCH, ROOT, Timing, time_once
 PROGRAM = ROOT / "build/ltn-petsc"
 # The side that goes on the ranks, and the settings of the cracked block.
 CASES = {
-    "particles": ("nonlocal", ["coupling.method=nonlocal", "h=1/50"]),
-    "elements": ("local", ["coupling.method=local", "local.spacing=1/60", "local.grading=1"]),
+    "particles": ("nonlocal", ["coupling.method=nonlocal", "h=1/40"]),
+    "elements": ("local", ["coupling.method=local", "local.spacing=1/40", "local.grading=1"]),
     "coupled": ("nonlocal", []),
 }
 
