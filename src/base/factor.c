@@ -165,6 +165,8 @@ static ltn_status factorise_lu(ltn_pool *pool, ltn_factor *factor, const ltn_spa
     double *control = factor->control, info[UMFPACK_INFO];
     umfpack_dl_defaults(control);
     control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD; /* tries METIS when the fill is high */
+    /* Every matrix here is near to symmetric in pattern, a saddle point too. */
+    control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
     void *symbolic = NULL;
     integer status = umfpack_dl_symbolic(n, n, t->p, t->i, t->x, &symbolic, control, info);
     if (status == UMFPACK_OK)
