@@ -23,12 +23,21 @@ static double midpoint_share(const void *context, size_t i, size_t j)
     return ltn_blend(zone, (zone->depths[i] + zone->depths[j]) / 2);
 }
 
+/* A virtual particle counts no energy, so the bond's other end counts both halves. */
+static double energy_share(const void *context, size_t i, size_t j)
+{
+    const ltn_zone *zone = context;
+    return midpoint_share(zone, i, j) * (zone->particles->kinds[j] == LTN_VIRTUAL ? 2 : 1);
+}
+
 static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture, ltn_error *error)
 {
     LTN_TRY(ltn_mix_bonds(pool, zone->bonds, zone->blend, mixture, error));
     mixture->bonds->factor = midpoint_share;
     mixture->bonds->context = zone;
-    return ltn_mix_stiffness(pool, zone, mixture, error);
+    LTN_TRY(ltn_mix_stiffness(pool, zone, mixture, error));
+    mixture->bonds->factor = energy_share;
+    return LTN_OK;
 }
 
 static double local_share(const void *context, const double x[3])

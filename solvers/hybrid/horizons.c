@@ -8,12 +8,13 @@ double ltn_shrinking_depth(const ltn_problem *problem)
                                                          : problem->overlap;
 }
 
-/* min(delta, depth), or else the quintic that has two continuous derivatives. */
-static double horizon_at(const ltn_problem *problem, double depth)
+/* delta(x) / delta: for min(delta, depth), or else the quintic that has two continuous derivatives.
+ */
+static double horizon_fraction(const ltn_problem *problem, double depth)
 {
     const double t = fmin(fmax(depth / ltn_shrinking_depth(problem), 0), 1);
     const bool linear = problem->hybrid.profile == LTN_PROFILE_LINEAR;
-    return problem->nonlocal.horizon * (linear ? t : t * t * t * (10 - 15 * t + 6 * t * t));
+    return linear ? t : t * t * t * (10 - 15 * t + 6 * t * t);
 }
 
 /* The differences reach one spacing. Bonds start from two, where every stencil is stiff in shear.
@@ -38,7 +39,31 @@ static ltn_status add_rungs(ltn_pool *pool, const ltn_zone *zone, ltn_ladder *la
     return LTN_OK;
 }
 
-/* The mean is linear in delta^2, as is the model's departure from the local one. */
+/* Sets a particle's shares to the clamped B-splines at t in [0, 1], by Cox and de Boor's recursion,
+ * and returns the mean of the rungs' squared horizons. Any kink in them would be a ghost force. */
+static double set_shares(const ltn_ladder *ladder, size_t particle, double t)
+{
+    const int count = (int)ladder->count, degree = count > 3 ? 3 : count - 1,
+              spans = count - degree;
+    const int span = (int)fmin(t * spans, spans - 1);
+    double splines[4] = {1}, mean = 0;
+    for (int d = 1; d <= degree; d++)
+        for (int k = d - 1; k >= 0; k--) {
+            const double from = fmax(span + k + 1 - d, 0), to = fmin(span + k + 1, spans);
+            const double rising = splines[k] * (t * spans - from) / (to - from);
+            splines[k + 1] += rising;
+            splines[k] -= rising;
+        }
+    for (int k = 0; k < count; k++) {
+        const ltn_rung *rung = &ladder->rungs[k];
+        rung->shares[particle] = k >= span && k <= span + degree ? splines[k - span] : 0;
+        mean += rung->shares[particle] * rung->horizon * rung->horizon;
+    }
+    return mean;
+}
+
+/* A model departs from the local one as delta^2. So the mean square follows delta(x)^2, from the
+ * lowest rung's to the highest's. */
 ltn_status ltn_ladder_create(ltn_pool *pool, const ltn_zone *zone, ltn_ladder *ladder,
                              ltn_error *error)
 {
@@ -46,13 +71,17 @@ ltn_status ltn_ladder_create(ltn_pool *pool, const ltn_zone *zone, ltn_ladder *l
     LTN_TRY(add_rungs(pool, zone, ladder, error));
     for (size_t k = 0; k < ladder->count; k++)
         LTN_NEW(pool, ladder->rungs[k].shares, zone->particles->count);
+    const double least = pow(ladder->rungs->horizon, 2),
+                 most = pow(zone->problem->nonlocal.horizon, 2);
     for (size_t i = 0; i < zone->particles->count; i++) {
-        const double horizon = horizon_at(zone->problem, zone->depths[i]);
-        ltn_rung *below = ladder->rungs;
-        while (below + 2 < ladder->rungs + ladder->count && below[1].horizon < horizon) below++;
-        const double low = pow(below->horizon, 2), high = pow(below[1].horizon, 2);
-        below[1].shares[i] = fmin(fmax((horizon * horizon - low) / (high - low), 0), 1);
-        below->shares[i] = 1 - below[1].shares[i];
+        const double part = horizon_fraction(zone->problem, zone->depths[i]);
+        double low = part == 1, high = part > 0;
+        while (high - low > 1e-12) {
+            const double middle = (low + high) / 2;
+            *(set_shares(ladder, i, middle) < least + (most - least) * part * part ? &low : &high) =
+                middle;
+        }
+        set_shares(ladder, i, low);
     }
     return LTN_OK;
 }

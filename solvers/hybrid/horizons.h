@@ -1,8 +1,8 @@
 /* A horizon delta(x) that shrinks towards the interface.
  *
- * On a lattice a particle takes a mean of the two stencils whose horizons are nearest to its own,
- * out of a ladder with about one rung a spacing. So its bonds vary continuously with delta(x), and
- * always have the local limit. The lowest rung is the local model, by differences. */
+ * On a lattice a particle takes a mean of the stencils whose horizons are near its own, out of a
+ * ladder with about one rung a spacing. So its bonds vary as smoothly as delta(x), and always have
+ * the local limit. The lowest rung is the local model, by differences. */
 #ifndef LTN_HORIZONS_H
 #define LTN_HORIZONS_H
 

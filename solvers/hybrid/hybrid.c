@@ -12,6 +12,7 @@ typedef struct hybrid {
     const ltn_hybrid_method *method;
     ltn_composite system;
     ltn_model *local, *nonlocal;
+    const ltn_particle_loads *loads;
     ltn_pool *mixed; /* holds the mixture, and `linear` */
     ltn_array ghost; /* no values unless the study has a static exact solution */
 
@@ -44,6 +45,21 @@ static double share_of(const hybrid *self, size_t value)
     return system->joint.shares[(value - system->first_particle) / components(self)];
 }
 
+/* A particle of the margin has the local side's density. */
+static ltn_status density_ratio(const ltn_zone *zone, size_t particle, double *ratio,
+                                ltn_error *error)
+{
+    ltn_moduli moduli[2];
+    *ratio = 1;
+    if (zone->depths[particle] >= 0 || zone->particles->kinds[particle] == LTN_VIRTUAL)
+        return LTN_OK;
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
+        LTN_TRY(
+            ltn_moduli_at(zone->problem, side, zone->places + 3 * particle, &moduli[side], error));
+    *ratio = moduli[LTN_LOCAL].density / moduli[LTN_NONLOCAL].density;
+    return LTN_OK;
+}
+
 static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
                        ltn_error *error)
 {
@@ -57,10 +73,14 @@ static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse 
     LTN_TRY(
         ltn_rows_begin(pool, scratch, self->system.size, self->system.size, m, &builder, error));
     for (size_t row = 0; row < m->rows; row++) {
-        if (row < first && (owned || share_of(self, row) > 0))
+        if (row < first && (owned || share_of(self, row) > 0)) {
             ltn_rows_add_row(&builder, 1, &elements, row, 0);
-        else if (row >= first && row - first < particles.rows)
-            ltn_rows_add_row(&builder, share_of(self, row), &particles, row - first, first);
+        } else if (row >= first && row - first < particles.rows) {
+            double ratio;
+            LTN_TRY(
+                density_ratio(&self->system.zone, (row - first) / components(self), &ratio, error));
+            ltn_rows_add_row(&builder, ratio * share_of(self, row), &particles, row - first, first);
+        }
         LTN_TRY(ltn_rows_end(&builder, error));
     }
     return LTN_OK;
@@ -74,7 +94,7 @@ static ltn_status load(ltn_model *model, double time, double *f, ltn_error *erro
     double *whole;
     LTN_NEW(scratch, whole, size);
     LTN_TRY(self->local->type->load(self->local, time, whole, error));
-    LTN_TRY(self->nonlocal->type->load(self->nonlocal, time, whole + first, error));
+    LTN_TRY(ltn_particle_loads_add(self->loads, time, whole + first, error));
     for (size_t value = 0; value < size; value++) f[value] += share_of(self, value) * whole[value];
     return LTN_OK;
 }
@@ -386,6 +406,8 @@ ltn_status ltn_hybrid_create(ltn_pool *pool, const ltn_hybrid_method *method,
     LTN_TRY(number_nodes(pool, self, error));
     if (problem->nonlocal.nonlinear) LTN_TRY(mark_deep(pool, self, error));
     LTN_TRY(mix(self, error));
+    LTN_TRY(
+        ltn_mixture_loads(pool, &self->system.zone, &self->system.mixture, &self->loads, error));
     if (problem->exact.given && problem->coupling.end_time == 0 && !self->deep)
         LTN_TRY(find_ghost_forces(pool, self, error));
     *model = &self->base;

@@ -2,6 +2,7 @@
 
 #include "bond_matrix.h"
 #include "reactions.h"
+#include "vector.h"
 
 static double mean_share(const void *context, size_t i, size_t j)
 {
@@ -78,6 +79,36 @@ ltn_status ltn_plain_local(ltn_pool *pool, const ltn_zone *zone, bool by_place, 
     return ltn_mix_stiffness(pool, zone, plain, error);
 }
 
+/* Under a unit gradient, differences pull on the first layer of a surface by 3/2, and on the second
+ * by -1/2. Each particle has them for the share that its bonds leave. */
+ltn_status ltn_mixture_loads(ltn_pool *pool, const ltn_zone *zone, const ltn_mixture *mixture,
+                             const ltn_particle_loads **loads, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_sparse *d = &mixture->differences;
+    if (d->rows == 0) return ltn_particle_loads_create(pool, zone->bonds, NULL, loads, error);
+    const size_t c = (size_t)zone->problem->components, n = (size_t)zone->problem->dimension;
+    double *pulls;
+    ltn_bond *list;
+    LTN_NEW(scratch, pulls, 3 * d->columns / c);
+    LTN_NEW(scratch, list, zone->bonds->most);
+    for (size_t row = 0; row < d->rows; row++)
+        for (size_t k = d->start[row]; k < d->start[row + 1] && row / (2 * n) % c == 0; k++)
+            pulls[3 * ((size_t)d->column[k] / c) + row / 2 % n] +=
+                d->value[k] * zone->particles->volumes[0] / 2;
+    for (size_t i = 0; i < zone->particles->count; i++) {
+        double bonded[3] = {0}, left = 1;
+        for (const ltn_bonds *set = mixture->bonds; set < mixture->bonds + mixture->bond_sets;
+             set++) {
+            const double share = set->factor(set->context, i, i);
+            if (share > 0) ltn_add_surface_pull(set, i, share, list, bonded);
+            left -= share;
+        }
+        ltn_axpby(3, 1, bonded, left, pulls + 3 * i);
+    }
+    return ltn_particle_loads_create(pool, zone->bonds, pulls, loads, error);
+}
+
 static ltn_status applied(ltn_pool *pool, const ltn_sparse *a, const double *u, double **result,
                           ltn_error *error)
 {
@@ -86,18 +117,28 @@ static ltn_status applied(ltn_pool *pool, const ltn_sparse *a, const double *u, 
     return LTN_OK;
 }
 
+/* As with bonds: an interior particle's differences, and a prescribed one's towards those. */
+static bool is_counted(const ltn_zone *zone, const ltn_sparse *d, size_t row)
+{
+    const unsigned char *kinds = zone->particles->kinds;
+    const size_t i = row / ltn_difference_row(zone->problem, 1, 0, 0, 0);
+    if (kinds[i] != LTN_PRESCRIBED) return kinds[i] == LTN_INTERIOR;
+    for (size_t k = d->start[row]; k < d->start[row + 1]; k++)
+        if (kinds[d->column[k] / zone->problem->components] == LTN_INTERIOR)
+            return !ltn_is_ghost(&zone->bonds->mirror, i);
+    return false;
+}
+
 ltn_status ltn_mixture_energy(const ltn_zone *zone, const ltn_mixture *mixture, const double *u,
                               double *energy, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    const size_t each = ltn_difference_row(zone->problem, 1, 0, 0, 0);
     double *slopes, *fluxes, part;
     LTN_TRY(applied(scratch, &mixture->differences, u, &slopes, error));
     LTN_TRY(applied(scratch, &mixture->fluxes, u, &fluxes, error));
     *energy = 0;
     for (size_t row = 0; row < mixture->fluxes.rows; row++)
-        if (zone->particles->kinds[row / each] == LTN_INTERIOR)
-            *energy += slopes[row] * fluxes[row] / 2;
+        if (is_counted(zone, &mixture->differences, row)) *energy += slopes[row] * fluxes[row] / 2;
     for (size_t set = 0; set < mixture->bond_sets; set++) {
         LTN_TRY(ltn_bond_energy(&mixture->bonds[set], u, &part, error));
         *energy += part;

@@ -4,6 +4,7 @@
 #define LTN_MIXTURE_H
 
 #include "differences.h"
+#include "particle_loads.h"
 
 typedef struct ltn_mixture {
     /* These give the energy and the reactions. */
@@ -31,6 +32,10 @@ ltn_status ltn_plain_nonlocal(ltn_pool *pool, const ltn_zone *zone, ltn_mixture 
                               ltn_error *error);
 ltn_status ltn_plain_local(ltn_pool *pool, const ltn_zone *zone, bool by_place, ltn_mixture *plain,
                            ltn_error *error);
+
+/* The loads, with tractions spread as this mixture would carry them. They do not borrow it. */
+ltn_status ltn_mixture_loads(ltn_pool *pool, const ltn_zone *zone, const ltn_mixture *mixture,
+                             const ltn_particle_loads **loads, ltn_error *error);
 
 /* As in model.h. Ghosts must have their displacements in u. */
 ltn_status ltn_mixture_energy(const ltn_zone *zone, const ltn_mixture *mixture, const double *u,

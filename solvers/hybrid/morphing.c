@@ -67,4 +67,12 @@ static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture
     return ltn_morph(pool, zone, zone->problem->hybrid.dead_load ? 1 : 0, mixture, error);
 }
 
-const ltn_hybrid_method ltn_morphing = {ltn_widen_for_faces, mix, ltn_join_by_faces};
+/* C(x) differs from C up to a horizon outside the region, and must be whole at the joint. */
+static ltn_status lay_out(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
+                          ltn_error *error)
+{
+    problem->nonlocal.margin = problem->nonlocal.spacing;
+    return ltn_widen_for_faces(pool, problem, layout, error);
+}
+
+const ltn_hybrid_method ltn_morphing = {lay_out, mix, ltn_join_by_faces};

@@ -5,7 +5,7 @@
 #include "readout.h"
 #include "vector.h"
 
-enum { POINTS_AT_ONCE = 8192, MOST_POINTS_ON_AN_AXIS = 24 };
+enum { POINTS_AT_ONCE = 8192, MOST_POINTS_ON_AN_AXIS = 15 };
 
 typedef struct overlap {
     const ltn_zone *zone;
@@ -14,6 +14,11 @@ typedef struct overlap {
     int32_t *cells;
     ltn_cubature rule;
     double value_weight, strain_weight;
+
+    /* The particles' strain is that of their interpolant by cubic elements. Unlike a fitted one, it
+     * integrates by parts, so that a smooth multiplier leaves no noise in the forces. */
+    ltn_space cubics;
+    ltn_sparse interpolation; /* a node beyond the particles has an empty row */
 } overlap;
 
 /* The rule has a point for every particle that a cell spans, and more. */
@@ -39,71 +44,150 @@ static ltn_status choose_cells(ltn_pool *pool, overlap *o, ltn_error *error)
     return ltn_cell_cubature(pool, &o->space->element, degree, &o->rule, error);
 }
 
-/* Adds a row of weights on nodes, for component p. */
+static bool is_within(const ltn_zone *zone, const double x[3], double horizons)
+{
+    return ltn_region_contains(&zone->problem->nonlocal, x) ||
+           -ltn_interface_foot(zone->interface, x).depth <
+               horizons * zone->problem->nonlocal.horizon;
+}
+
+static ltn_status interpolate_particles(ltn_pool *pool, overlap *o, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    ltn_model *nonlocal = o->zone->sides[LTN_NONLOCAL];
+    bool *kept, *reached;
+    double *x;
+    LTN_NEW(pool, kept, o->space->mesh->cell_count);
+    for (size_t k = 0; k < o->cell_count; k++) kept[o->cells[k]] = true;
+    LTN_TRY(ltn_space_create(pool, o->space->mesh, kept, 3, 1, &o->cubics, error));
+    LTN_NEW(scratch, reached, o->cubics.node_count);
+    LTN_NEW(scratch, x, 3 * o->cubics.node_count);
+    ltn_points points = {.positions = x};
+    for (size_t node = 0; node < o->cubics.node_count; node++) {
+        reached[node] = is_within(o->zone, o->cubics.positions + 3 * node, 1);
+        if (reached[node]) ltn_copy(3, o->cubics.positions + 3 * node, x + 3 * points.count++);
+    }
+    ltn_sparse values;
+    ltn_row_builder builder;
+    LTN_TRY(nonlocal->type->sample(nonlocal, scratch, &points, &values, NULL, error));
+    LTN_TRY(ltn_rows_begin(pool, scratch, o->cubics.node_count, values.columns, &o->interpolation,
+                           &builder, error));
+    for (size_t node = 0, row = 0; node < o->cubics.node_count; node++) {
+        if (reached[node]) ltn_rows_add_row(&builder, 1, &values, row++, 0);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static bool has_strain(const overlap *o, size_t cell)
+{
+    for (int n = 0; n < o->cubics.element.count; n++) {
+        const size_t *start = o->interpolation.start + ltn_cell_nodes(&o->cubics, cell)[n];
+        if (start[0] == start[1]) return false;
+    }
+    return true;
+}
+
+/* Adds a row of weights on nodes, for the component whose value at node 0 is `first`. */
 static void add_component(ltn_row_builder *builder, double factor, const ltn_sparse *a, size_t row,
-                          size_t first, int components, int p)
+                          int components, int first)
 {
     for (size_t k = a->start[row]; k < a->start[row + 1]; k++)
-        ltn_rows_add(builder, first + (size_t)a->column[k] * (size_t)components + (size_t)p,
+        ltn_rows_add(builder, (size_t)first + (size_t)a->column[k] * (size_t)components,
                      factor * a->value[k]);
 }
 
-/* Rows B with C(psi, v) = B psi.B v: at each point the values, and then the strains. `samples`
- * are a side's values and gradients, and its values start at `first`. */
-static ltn_status measure_rows(ltn_pool *pool, const overlap *o, const double *weights,
-                               const ltn_sparse samples[2], size_t first, ltn_sparse *rows,
-                               ltn_error *error)
+/* Quadrature points, with the weights of the values and of the strains. */
+typedef struct quadrature {
+    ltn_points points;
+    double (*weights)[2];
+} quadrature;
+
+/* A point beyond the particles' reach is left out. */
+static ltn_status list_points(ltn_pool *pool, const overlap *o, size_t from, size_t to,
+                              quadrature *rule, ltn_error *error)
+{
+    double *x;
+    LTN_NEW(pool, x, 3 * (to - from) * o->rule.count);
+    LTN_NEW(pool, rule->weights, (to - from) * o->rule.count);
+    rule->points = (ltn_points){.positions = x};
+    for (const int32_t *cell = o->cells + from; cell < o->cells + to; cell++) {
+        const double measure = ltn_cell_measure(o->space->mesh, (size_t)*cell, NULL);
+        const double strain_weight = has_strain(o, (size_t)*cell) ? o->strain_weight : 0;
+        for (size_t q = 0; q < o->rule.count; q++) {
+            const size_t k = rule->points.count;
+            ltn_cell_point(o->space->mesh, (size_t)*cell, o->rule.shapes[q].barycentric, x + 3 * k);
+            rule->weights[k][0] = measure * o->rule.weights[q] * o->value_weight;
+            rule->weights[k][1] = measure * o->rule.weights[q] * strain_weight;
+            rule->points.count += is_within(o->zone, x + 3 * k, 1);
+        }
+    }
+    return LTN_OK;
+}
+
+/* Rows B with C(psi, v) = B psi.B v: at each point the values, and then the strains. Either of
+ * `values` and `gradients` may be NULL. */
+static ltn_status measure_rows(ltn_pool *pool, const overlap *o, const quadrature *rule,
+                               const ltn_sparse *values, const ltn_sparse *gradients,
+                               ltn_sparse *rows, ltn_error *error)
 {
     const int c = o->space->components, n = o->space->element.dimension;
     const size_t each = (size_t)(c + (c == 1 ? n : n * (n + 1) / 2));
     ltn_row_builder builder;
-    LTN_TRY(ltn_rows_begin(pool, pool, each * samples->rows, o->size, rows, &builder, error));
-    for (size_t point = 0; point < samples->rows; point++)
+    LTN_TRY(ltn_rows_begin(pool, pool, each * rule->points.count,
+                           (size_t)c * (values ? values : gradients)->columns, rows, &builder,
+                           error));
+    for (size_t point = 0; point < rule->points.count; point++)
         for (int p = 0; p < c; p++) {
-            add_component(&builder, sqrt(weights[point] * o->value_weight), samples, point, first,
-                          c, p);
+            if (values) add_component(&builder, sqrt(rule->weights[point][0]), values, point, c, p);
             LTN_TRY(ltn_rows_end(&builder, error));
             for (int a = p; a < n; a++) {
                 const bool shear = c > 1 && a != p;
-                const double factor = sqrt(weights[point] * o->strain_weight / (shear ? 2 : 1));
-                add_component(&builder, factor, samples + 1, point * n + a, first, c, p);
-                if (shear) add_component(&builder, factor, samples + 1, point * n + p, first, c, a);
+                const double factor =
+                    gradients ? sqrt(rule->weights[point][1] / (shear ? 2 : 1)) : 0;
+                if (factor != 0) add_component(&builder, factor, gradients, point * n + a, c, p);
+                if (factor != 0 && shear)
+                    add_component(&builder, factor, gradients, point * n + p, c, a);
                 LTN_TRY(ltn_rows_end(&builder, error));
             }
         }
     return LTN_OK;
 }
 
-/* C(N_i, u_1 - u_2) over some of the cells, with a row for each value of the elements. A point
- * beyond the particles' reach is left out. */
+/* C(N_i, u_1 - u_2) over some of the cells, with a row for each value of the elements. */
 static ltn_status couple_cells(ltn_pool *pool, const overlap *o, size_t from, size_t to,
                                ltn_sparse *coupling, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     ltn_model *nonlocal = o->zone->sides[LTN_NONLOCAL];
-    double *x, *weights;
-    LTN_NEW(scratch, x, 3 * (to - from) * o->rule.count);
-    LTN_NEW(scratch, weights, (to - from) * o->rule.count);
-    ltn_points points = {.positions = x};
-    for (const int32_t *cell = o->cells + from; cell < o->cells + to; cell++)
-        for (size_t q = 0; q < o->rule.count; q++) {
-            double *at = x + 3 * points.count;
-            ltn_cell_point(o->space->mesh, (size_t)*cell, o->rule.shapes[q].barycentric, at);
-            weights[points.count] =
-                o->rule.weights[q] * ltn_cell_measure(o->space->mesh, (size_t)*cell, NULL);
-            points.count += ltn_region_contains(&o->zone->problem->nonlocal, at) ||
-                            -ltn_interface_foot(o->zone->interface, at).depth <
-                                o->zone->problem->nonlocal.horizon / 2;
-        }
-    ltn_sparse samples[2], elements, particles, gap, tests;
-    LTN_TRY(ltn_space_sample(scratch, o->space, nonlocal->decomposition->body, 0, &points, samples,
-                             samples + 1, error));
-    LTN_TRY(measure_rows(scratch, o, weights, samples, 0, &elements, error));
-    LTN_TRY(nonlocal->type->sample(nonlocal, scratch, &points, samples, samples + 1, error));
-    LTN_TRY(measure_rows(scratch, o, weights, samples, o->first_particle, &particles, error));
-    LTN_TRY(ltn_sparse_sum(scratch, &elements, -1, &particles, &gap, error));
+    const ltn_locator *body = nonlocal->decomposition->body;
+    quadrature rule;
+    ltn_sparse values, gradients, elements, particles, cubics, tests, strains;
+    LTN_TRY(list_points(scratch, o, from, to, &rule, error));
+    LTN_TRY(ltn_space_sample(scratch, o->space, body, 0, &rule.points, &values, &gradients, error));
+    LTN_TRY(measure_rows(scratch, o, &rule, &values, &gradients, &elements, error));
+    LTN_TRY(nonlocal->type->sample(nonlocal, scratch, &rule.points, &values, NULL, error));
+    LTN_TRY(measure_rows(scratch, o, &rule, &values, NULL, &particles, error));
+    LTN_TRY(ltn_space_sample(scratch, &o->cubics, body, 0, &rule.points, NULL, &gradients, error));
+    LTN_TRY(measure_rows(scratch, o, &rule, NULL, &gradients, &cubics, error));
     LTN_TRY(ltn_sparse_transpose(scratch, &elements, &tests, error));
-    return ltn_sparse_product(pool, &tests, &gap, coupling, error);
+    LTN_TRY(ltn_sparse_product(scratch, &tests, &cubics, &strains, error));
+
+    const int c = o->space->components;
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, tests.rows, o->size, coupling, &builder, error));
+    for (size_t row = 0; row < tests.rows; row++) {
+        ltn_rows_add_product(&builder, &tests, row, &elements);
+        for (size_t e = tests.start[row]; e < tests.start[row + 1]; e++)
+            ltn_rows_add_row(&builder, -tests.value[e], &particles, (size_t)tests.column[e],
+                             o->first_particle);
+        for (size_t e = strains.start[row]; e < strains.start[row + 1]; e++)
+            add_component(&builder, -strains.value[e], &o->interpolation,
+                          (size_t)(strains.column[e] / c), c,
+                          (int)o->first_particle + strains.column[e] % c);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
 }
 
 static ltn_status couple(ltn_pool *pool, const overlap *o, ltn_sparse *coupling, ltn_error *error)
@@ -111,7 +195,7 @@ static ltn_status couple(ltn_pool *pool, const overlap *o, ltn_sparse *coupling,
     const size_t batch = 1 + POINTS_AT_ONCE / o->rule.count;
     ltn_pool *sums[2]; /* hold the sum so far, in turn */
     for (int k = 0; k < 2; k++) LTN_TRY(ltn_pool_child(pool, &sums[k], error));
-    LTN_TRY(ltn_sparse_zero(pool, o->size, o->size, coupling, error));
+    LTN_TRY(ltn_sparse_zero(pool, o->first_particle, o->size, coupling, error));
     for (size_t from = 0, turn = 0; from < o->cell_count; from += batch, turn = !turn) {
         LTN_SCRATCH(scratch);
         const ltn_sparse before = *coupling;
@@ -173,7 +257,7 @@ static ltn_status list_functions(ltn_pool *pool, const overlap *o, const ltn_joi
         for (size_t t = 0; t < taken; t++)
             LTN_TRY(ltn_triplets_add(&shares, takers[t], row, 1 / (double)taken, error));
     }
-    return ltn_sparse_from_triplets(pool, &shares, count, o->size, functions, error);
+    return ltn_sparse_from_triplets(pool, &shares, count, o->first_particle, functions, error);
 }
 
 /* The constraints and their transposes. Each multiplier is scaled to a displacement, and one that
@@ -217,6 +301,7 @@ ltn_status ltn_add_multipliers(ltn_pool *pool, const ltn_zone *zone, ltn_joint *
                  .strain_weight = strain_weight};
     ltn_sparse coupling, functions, constraints;
     LTN_TRY(choose_cells(scratch, &o, error));
+    LTN_TRY(interpolate_particles(scratch, &o, error));
     LTN_TRY(place_multipliers(pool, &o, joint, error));
     LTN_TRY(couple(scratch, &o, &coupling, error));
     LTN_TRY(list_functions(scratch, &o, joint, &coupling, &functions, error));

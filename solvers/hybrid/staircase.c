@@ -23,7 +23,7 @@ typedef struct cutter {
     size_t cell, shard_count;
     int axis, side; /* from the particles to the facet in hand */
     ltn_triplets integrals;
-    double *areas, *centres;
+    double *areas;
 } cutter;
 
 static double lattice_coordinate(const ltn_zone *zone, const double x[3], int a)
@@ -38,10 +38,15 @@ static bool is_open(const ltn_zone *zone, const double cell[3])
     return !ltn_is_nonlocal_at(zone->bonds->decomposition, centre);
 }
 
-static double elements_share(const void *zone, const double x[3])
+static double elements_share(const void *context, const double x[3])
 {
+    const ltn_zone *zone = context;
+    const ltn_mesh *mesh = zone->bonds->decomposition->mesh;
     double cell[3];
-    for (int a = 0; a < 3; a++) cell[a] = floor(lattice_coordinate(zone, x, a));
+    for (int a = 0; a < 3; a++) { /* a point on the body's bounds belongs to the cell within */
+        const double inwards = 2 * x[a] < mesh->lower[a] + mesh->upper[a] ? 1 : -1;
+        cell[a] = floor(lattice_coordinate(zone, x, a) + inwards * ON_PLANE / 16);
+    }
     return is_open(zone, cell) ? 1 : LTN_TOKEN_SHARE;
 }
 
@@ -101,9 +106,9 @@ static ltn_status find_face(cutter *work, const simplex *t, int32_t *face, ltn_e
     if (*known < 0) {
         *known = (int32_t)zone->face_count++;
         LTN_RESERVE(work->integrals.pool, work->areas, zone->face_count);
-        LTN_RESERVE(work->pool, work->centres, 3 * zone->face_count);
+        LTN_RESERVE(work->pool, zone->face_centres, 3 * zone->face_count);
         work->areas[*known] = 0;
-        double *centre = work->centres + 3 * (size_t)*known;
+        double *centre = zone->face_centres + 3 * (size_t)*known;
         ltn_copy(3, zone->particles->positions + 3 * (size_t)i, centre);
         centre[work->axis] += (work->side - 0.5) * zone->particles->spacing;
     }
@@ -231,8 +236,8 @@ ltn_status ltn_join_by_faces(ltn_pool *pool, ltn_zone *zone, ltn_joint *joint, l
     for (size_t face = 0; face < means.rows; face++)
         ltn_scale(means.start[face + 1] - means.start[face], 1 / work.areas[face],
                   means.value + means.start[face]);
-    *joint =
-        (ltn_joint){.reacts = true, .extra_count = zone->face_count, .extra_places = work.centres};
+    *joint = (ltn_joint){
+        .reacts = true, .extra_count = zone->face_count, .extra_places = zone->face_centres};
     return ltn_tie_to_elements(pool, zone, &means, joint, error);
 }
 

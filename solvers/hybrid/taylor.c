@@ -11,12 +11,13 @@ typedef struct moments {
 static void add_moments(const ltn_zone *zone, const ltn_sparse *k, size_t row, double factor,
                         moments *sums)
 {
-    const size_t c = (size_t)zone->problem->components;
+    const size_t c = (size_t)zone->problem->components, count = zone->particles->count;
     const double *positions = zone->particles->positions;
     for (size_t entry = k->start[row]; entry < k->start[row + 1]; entry++) {
         const size_t j = (size_t)k->column[entry] / c, q = (size_t)k->column[entry] % c;
         double xi[3];
-        ltn_subtract3(positions + 3 * j, positions + 3 * (row / c), xi);
+        ltn_subtract3(j < count ? positions + 3 * j : zone->face_centres + 3 * (j - count),
+                      positions + 3 * (row / c), xi);
         for (int a = 0; a < 3; a++) {
             const double weight = factor * k->value[entry] * xi[a];
             sums->first[q][a] += weight;
@@ -47,7 +48,7 @@ static bool sees_blending(const ltn_zone *zone, size_t particle)
     const ltn_problem *problem = zone->problem;
     const double reach =
         ltn_collar_layers(problem) * problem->nonlocal.horizon + 2 * zone->particles->spacing;
-    return zone->particles->kinds[particle] == LTN_INTERIOR &&
+    return particle < zone->particles->count && zone->particles->kinds[particle] == LTN_INTERIOR &&
            zone->depths[particle] < problem->overlap + reach;
 }
 

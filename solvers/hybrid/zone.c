@@ -63,7 +63,7 @@ ltn_status ltn_widen_region(ltn_pool *pool, ltn_problem *problem, ltn_layout *la
 
     ltn_shape *shapes;
     LTN_CLONE(pool, shapes, nonlocal->shapes, nonlocal->shape_count);
-    nonlocal->margin = ceil(cells / LTN_HORIZON_TOLERANCE) * nonlocal->spacing;
+    nonlocal->margin += ceil(cells / LTN_HORIZON_TOLERANCE) * nonlocal->spacing;
     for (ltn_shape *shape = shapes; shape < shapes + nonlocal->shape_count; shape++) {
         shape->radius += nonlocal->margin;
         for (int d = 0; d < problem->dimension; d++) {

@@ -21,6 +21,7 @@ typedef struct ltn_zone {
     /* For each particle, axis and side: its face (see staircase.h), or -1. NULL if none has any. */
     int32_t (*faces)[3][2];
     size_t face_count;
+    double *face_centres;
     size_t steps[3][2]; /* the bonds to the next cells, behind and ahead */
 } ltn_zone;
 
@@ -44,7 +45,7 @@ ltn_status ltn_zone_create(ltn_pool *pool, const ltn_problem *problem, ltn_model
 double ltn_blend(const ltn_zone *zone, double depth);
 
 /* The layout of a method that the lattice carries, its local part too. Bonds that start in the
- * region end outside it, so the particles go a horizon further, to where the equation is purely
+ * region end outside it, so the margin grows by a horizon, to where the equation is purely
  * local. */
 ltn_status ltn_widen_region(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
                             ltn_error *error);

@@ -247,6 +247,26 @@ ltn_status ltn_assemble_source(const ltn_space *space, ltn_coefficient source, d
     return LTN_OK;
 }
 
+/* Over the shards of the present cell that have a side on the facet. A shard's share of the facet
+ * is that of the cell, over the height of its one other corner. */
+static ltn_status add_shard_loads(walk *at, int corner, const ltn_cubature rules[4], double *f,
+                                  ltn_error *error)
+{
+    const ltn_shard *first = at->shards, *end = first + at->point_count / at->rule.count;
+    const double measure = at->measure;
+    for (at->shards = first; at->shards < end; at->shards++) {
+        int apex = 0, raised = 0;
+        for (int k = 0; k <= at->space->element.dimension; k++)
+            if (at->shards->corners[k][corner] > 0) apex = k, raised++;
+        if (raised != 1) continue;
+        at->rule = rules[apex];
+        at->point_count = at->rule.count;
+        at->measure = measure / at->shards->corners[apex][corner];
+        LTN_TRY(add_load(at, f, error));
+    }
+    return LTN_OK;
+}
+
 ltn_status ltn_assemble_flux(const ltn_space *space, size_t count, const ltn_facet *facets,
                              ltn_coefficient flux, double *f, ltn_error *error)
 {
@@ -254,14 +274,14 @@ ltn_status ltn_assemble_flux(const ltn_space *space, size_t count, const ltn_fac
     ltn_cubature rules[4];
     LTN_TRY(ltn_facet_cubatures(scratch, &space->element, space->element.order + flux.degree, rules,
                                 error));
-    flux.shards = NULL;
     walk at = {.space = space, .coefficient = flux};
     for (size_t k = 0; k < count; k++) {
         double normal[3];
         at.rule = rules[facets[k].corner];
         enter_cell(&at, facets[k].cell);
         at.measure = ltn_facet_measure(space->mesh, facets[k], normal);
-        LTN_TRY(add_load(&at, f, error));
+        LTN_TRY(at.shards ? add_shard_loads(&at, facets[k].corner, rules, f, error)
+                          : add_load(&at, f, error));
     }
     return LTN_OK;
 }

@@ -128,7 +128,8 @@ static ltn_status energy(ltn_model *model, const double *u, double *result, ltn_
     return ltn_equation_energy(own(model)->owned, u, result, error);
 }
 
-/* K u - f. A node on the interface stands for as much boundary on either side of it. */
+/* K u - f. In an overlap, a node on the interface stands for as much boundary on either side of it.
+ */
 static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
                             ltn_error *error)
 {
@@ -147,7 +148,7 @@ static ltn_status reactions(ltn_model *model, double time, const double *u, doub
             f[i] -= excess[i];
         else if (ltn_interface_foot(decomposition->interface, x).depth <
                  1e-6 * decomposition->particles.spacing)
-            f[i] -= excess[i] / 2;
+            f[i] -= excess[i] / (decomposition->overlap > 0 ? 2 : 1);
     }
     return LTN_OK;
 }

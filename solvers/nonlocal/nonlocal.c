@@ -247,7 +247,7 @@ ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decompos
         self->damage = (ltn_array){"damage", 1, self->fracture->damage};
     }
     LTN_TRY(ltn_pool_child(pool, &self->lazy, error));
-    LTN_TRY(ltn_particle_loads_create(pool, &self->bonds, &self->loads, error));
+    LTN_TRY(ltn_particle_loads_create(pool, &self->bonds, NULL, &self->loads, error));
     LTN_TRY(ltn_collar_create(pool, &self->base, &self->bonds, robin, &self->collar, error));
     self->base.controls = self->collar.points;
     *model = &self->base;

@@ -25,7 +25,8 @@ typedef struct spreading {
     ltn_pool *pool;
     ltn_particle_loads *loads;
     const ltn_cloud *cloud;
-    double *missing; /* -V sum w xi for each particle */
+    const double *pulls;
+    bool signed_pulls; /* a negative one counts */
     ltn_found found;
     ltn_triplets areas;
     /* The facet in hand. */
@@ -46,7 +47,7 @@ static double share_of(const spreading *s, const double centre[3], size_t i)
         decomposition->particles.kinds[i] == LTN_PRESCRIBED ||
         ltn_cuts_separate(decomposition->cuts, LTN_CUT_CRACKS, centre, x))
         return 0;
-    return hat * fmax(ltn_dot3(s->missing + 3 * i, s->normal), 0);
+    return hat * ltn_dot3(s->pulls + 3 * i, s->normal);
 }
 
 /* Where no bond is missing, as on a roller, the nearest particle of the body takes it all. */
@@ -83,9 +84,13 @@ static ltn_status add_patch(spreading *s, const double centre[3], double area, l
     const size_t row = loads->patch_count++;
     LTN_RESERVE(s->pool, loads->patches, loads->patch_count);
     loads->patches[row] = (patch){{centre[0], centre[1], centre[2]}, s->flux};
-    double total = 0;
-    for (size_t k = 0; k < s->found.count; k++)
-        total += share_of(s, centre, (size_t)s->found.items[k]);
+    double positive = 0, negative = 0;
+    for (size_t k = 0; k < s->found.count; k++) {
+        const double share = share_of(s, centre, (size_t)s->found.items[k]);
+        *(share > 0 ? &positive : &negative) += share;
+    }
+    const bool both = s->signed_pulls && -2 * negative < positive; /* not on a ragged surface */
+    const double total = both ? positive + negative : positive;
     if (total == 0) {
         /* Beyond the last particle of a sharp interface, the flux is the local side's. */
         if (!ltn_is_nonlocal_at(decomposition, centre)) return LTN_OK;
@@ -94,7 +99,8 @@ static ltn_status add_patch(spreading *s, const double centre[3], double area, l
     for (size_t k = 0; k < s->found.count; k++) {
         const size_t i = (size_t)s->found.items[k];
         const double share = share_of(s, centre, i);
-        if (share > 0) LTN_TRY(ltn_triplets_add(&s->areas, row, i, area * share / total, error));
+        if (share > 0 || (both && share < 0))
+            LTN_TRY(ltn_triplets_add(&s->areas, row, i, area * share / total, error));
     }
     return LTN_OK;
 }
@@ -136,28 +142,45 @@ static ltn_status spread(spreading *s, const piece *whole, ltn_error *error)
     return LTN_OK;
 }
 
+void ltn_add_surface_pull(const ltn_bonds *bonds, size_t particle, double factor, ltn_bond *list,
+                          double pull[3])
+{
+    const ltn_problem *problem = bonds->decomposition->problem;
+    const size_t count =
+        ltn_has_all_bonds(bonds, particle) ? 0 : ltn_bonds_of(bonds, particle, list);
+    factor *= bonds->decomposition->particles.volumes[particle] * 2 * problem->dimension /
+              ltn_second_moment(problem);
+    for (size_t k = 0; k < count; k++) ltn_move3(pull, -factor * list[k].weight, list[k].xi, pull);
+}
+
 static ltn_status prepare(ltn_pool *scratch, spreading *s, ltn_error *error)
 {
     const ltn_bonds *bonds = s->loads->bonds;
     const ltn_particles *particles = &bonds->decomposition->particles;
-    ltn_bond *list;
-    LTN_NEW(scratch, list, bonds->most);
-    LTN_NEW(scratch, s->missing, 3 * particles->count);
-    for (size_t i = 0; i < particles->count; i++) {
-        const size_t count = ltn_has_all_bonds(bonds, i) ? 0 : ltn_bonds_of(bonds, i, list);
-        for (size_t k = 0; k < count; k++)
-            ltn_move3(s->missing + 3 * i, -particles->volumes[i] * list[k].weight, list[k].xi,
-                      s->missing + 3 * i);
+    if (!s->pulls) {
+        ltn_bond *list;
+        double *pulls;
+        LTN_NEW(scratch, list, bonds->most);
+        LTN_NEW(scratch, pulls, 3 * particles->count);
+        for (size_t i = 0; i < particles->count; i++)
+            ltn_add_surface_pull(bonds, i, 1, list, pulls + 3 * i);
+        s->pulls = pulls;
     }
     return ltn_cloud_create(scratch, particles->count, particles->positions, &s->cloud, error);
 }
 
-static ltn_status spread_facets(ltn_pool *pool, ltn_particle_loads *loads, ltn_error *error)
+static ltn_status spread_facets(ltn_pool *pool, ltn_particle_loads *loads, const double *pulls,
+                                ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const ltn_decomposition *decomposition = loads->bonds->decomposition;
     const ltn_mesh *mesh = decomposition->mesh;
-    spreading s = {.pool = pool, .loads = loads, .found.pool = scratch, .areas.pool = scratch};
+    spreading s = {.pool = pool,
+                   .loads = loads,
+                   .pulls = pulls,
+                   .signed_pulls = pulls != NULL,
+                   .found.pool = scratch,
+                   .areas.pool = scratch};
     for (size_t k = 0; k < mesh->boundary_count; k++) {
         int rule;
         LTN_TRY(ltn_boundary_owner(decomposition->boundary, k, &rule, error));
@@ -176,7 +199,7 @@ static ltn_status spread_facets(ltn_pool *pool, ltn_particle_loads *loads, ltn_e
                                     decomposition->particles.count, &loads->areas, error);
 }
 
-ltn_status ltn_particle_loads_create(ltn_pool *pool, const ltn_bonds *bonds,
+ltn_status ltn_particle_loads_create(ltn_pool *pool, const ltn_bonds *bonds, const double *pulls,
                                      const ltn_particle_loads **loads, ltn_error *error)
 {
     const ltn_problem *problem = bonds->decomposition->problem;
@@ -184,7 +207,7 @@ ltn_status ltn_particle_loads_create(ltn_pool *pool, const ltn_bonds *bonds,
     LTN_NEW(pool, made, 1);
     made->bonds = bonds;
     *loads = made;
-    if (bonds->decomposition->mesh) return spread_facets(pool, made, error);
+    if (bonds->decomposition->mesh) return spread_facets(pool, made, pulls, error);
     for (const ltn_rule *rule = problem->rules; rule < problem->rules + problem->rule_count; rule++)
         if (rule->flux.given)
             return LTN_REFUSE(rule->key, "a flux needs a surface, and points alone have none; "

@@ -44,6 +44,7 @@ typedef struct ltn_decomposition {
      * another are the local controls. */
     const bool *kept;
     size_t kept_count;
+    double overlap; /* how far they reach into the region, at least */
 
     ltn_particles particles; /* none if the whole body is local */
     /* A bond is dropped if it crosses a crack, or joins two particles of the body across its

@@ -130,6 +130,7 @@ ltn_status ltn_keep_cells(ltn_pool *pool, ltn_decomposition *decomposition, ltn_
     bool *kept;
     LTN_NEW(pool, kept, count);
     decomposition->kept = kept;
+    decomposition->overlap = overlap;
     for (size_t cell = 0; cell < count; cell++) kept[cell] = true;
     if (decomposition->interface) {
         LTN_TRY(drop_deep_cells(decomposition, overlap, kept, error));

@@ -48,18 +48,19 @@ bool ltn_material_is_uniform(const ltn_problem *problem, ltn_side side)
            !ltn_varies_in_space(material->poisson) && !ltn_varies_in_space(material->density);
 }
 
-bool ltn_materials_differ(const ltn_problem *problem, const double x[3])
+static double stiffness_at(const ltn_problem *problem, ltn_side side, const double x[3])
 {
-    double stiffness[2];
-    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
-        ltn_moduli moduli;
-        ltn_error ignored;
-        const ltn_material *material = &problem->sides[side].material;
-        const bool elastic = problem->physics == LTN_ELASTICITY;
-        if ((elastic && !material->young) ||
-            ltn_moduli_at(problem, side, x, &moduli, &ignored) != LTN_OK)
-            return false;
-        stiffness[side] = elastic ? moduli.young : moduli.conductivity;
-    }
-    return stiffness[0] > 1.01 * stiffness[1] || stiffness[1] > 1.01 * stiffness[0];
+    ltn_moduli moduli;
+    ltn_error ignored;
+    const bool elastic = problem->physics == LTN_ELASTICITY;
+    if (elastic && !problem->sides[side].material.young) return NAN;
+    if (ltn_moduli_at(problem, side, x, &moduli, &ignored) != LTN_OK) return NAN;
+    return elastic ? moduli.young : moduli.conductivity;
+}
+
+double ltn_material_contrast(const ltn_problem *problem, const double x[3], ltn_side side,
+                             const double y[3])
+{
+    const double ratio = stiffness_at(problem, LTN_LOCAL, x) / stiffness_at(problem, side, y);
+    return isnan(ratio) ? 1 : fmax(ratio, 1 / ratio);
 }

@@ -18,9 +18,10 @@ ltn_status ltn_moduli_at(const ltn_problem *problem, ltn_side side, const double
                          ltn_moduli *moduli, ltn_error *error);
 
 bool ltn_material_is_uniform(const ltn_problem *problem, ltn_side side);
-/* Whether the sides' conductivities or Young's moduli are over 1% apart. False where either has no
- * valid material. */
-bool ltn_materials_differ(const ltn_problem *problem, const double x[3]);
+/* The larger conductivity or Young's modulus over the smaller: of the local side at x, and of a
+ * side at y. It is 1 if either has no valid material there. */
+double ltn_material_contrast(const ltn_problem *problem, const double x[3], ltn_side side,
+                             const double y[3]);
 
 /* C_iajb in sigma_ia = C_iajb du_j/dx_b. For diffusion i = j = 0, and sigma is k grad(u). */
 static inline double ltn_stiffness_entry(ltn_physics physics, const ltn_moduli *moduli, int i,

@@ -1,11 +1,13 @@
 /* A coupling that comes from no energy can feed waves, slowly at first and then without bound. So a
- * run's energy is held against its supply: what it started with, and the integral of |power|. */
+ * run's strain energy is held against its supply: the energy that it started with, and the integral
+ * of |power|. Kinetic energy is left aside, since a driven boundary gives some that no power shows.
+ */
 #include "run_state.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Ratios of the energy to its supply. Short waves on an interface are miscounted by tenths. */
+/* Ratios of the two. Short waves on an interface are miscounted by tenths. */
 static const double SUSPECT = 2, UNSTABLE = 10;
 
 static double value_of(const ltn_step *step, const char *name)
@@ -24,9 +26,7 @@ void ltn_balance_energy(ltn_energy_balance *balance, const ltn_step *step)
     if (step->step <= 1) balance->supply = fmax(balance->supply, energy);
     balance->time = step->time;
     balance->power = power;
-    if (!(energy > SUSPECT * balance->supply)) return;
-    if (balance->excess == 0) balance->since = step->time;
-    balance->excess = fmax(balance->excess, energy / balance->supply);
+    balance->peak = fmax(balance->peak, value_of(step, "strain_energy"));
 }
 
 ltn_status ltn_judge_energy(ltn_run *run, ltn_error *error)
@@ -34,15 +34,14 @@ ltn_status ltn_judge_energy(ltn_run *run, ltn_error *error)
     const ltn_energy_balance *balance = &run->balance;
     ltn_result *result = &run->coupling->result;
     const char *text;
-    if (balance->excess == 0 || !run->decomposition.interface) return LTN_OK;
-    LTN_TRY(
-        ltn_pool_format(&run->pool, &text, error,
-                        "the coupling feeds the waves: from t = %g the energy is over twice its "
-                        "supply, and it reaches %.2g times. End sooner, or choose a method that "
-                        "conserves it: morphing, arlequin or shrinking-horizon",
-                        balance->since, balance->excess));
-    if (balance->excess < UNSTABLE || result->verdict != LTN_CONVERGED)
-        return ltn_warn(run, text, error);
+    const double excess = balance->peak / balance->supply;
+    if (!(excess > SUSPECT) || !run->decomposition.interface) return LTN_OK;
+    LTN_TRY(ltn_pool_format(
+        &run->pool, &text, error,
+        "the coupling feeds the waves: their energy reaches %.2g times its supply. End sooner, or "
+        "choose a method that conserves it: morphing, arlequin or shrinking-horizon",
+        excess));
+    if (excess < UNSTABLE || result->verdict != LTN_CONVERGED) return ltn_warn(run, text, error);
     result->verdict = LTN_DIVERGED;
     result->message = text;
     return LTN_OK;

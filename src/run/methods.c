@@ -22,10 +22,7 @@ static const ltn_method methods[] = {
      .has = {true, true},
      .hybrid = &ltn_shrinking_horizon,
      .keeps_flux = true},
-    {.name = "partial-stress",
-     .has = {true, true},
-     .hybrid = &ltn_partial_stress,
-     .keeps_flux = true},
+    {.name = "partial-stress", .has = {true, true}, .hybrid = &ltn_partial_stress},
     {.name = "local", .has[LTN_LOCAL] = true},
     {.name = "nonlocal", .has[LTN_NONLOCAL] = true},
 };

@@ -6,6 +6,7 @@
 #include "read_problem.h"
 #include "run_state.h"
 #include "sharp_trace.h"
+#include "vector.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,22 +56,36 @@ static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)
     return LTN_OK;
 }
 
+/* Whether the material jumps on the way from one model to the other, near a particle. */
+static bool jumps_near(const ltn_decomposition *decomposition, size_t particle)
+{
+    const ltn_problem *problem = decomposition->problem;
+    const double *x = decomposition->particles.positions + 3 * particle;
+    const unsigned char kind = decomposition->particles.kinds[particle];
+    if (kind == LTN_PRESCRIBED) return false;
+    if (kind == LTN_VIRTUAL && ltn_material_contrast(problem, x, LTN_NONLOCAL, x) > 1.01)
+        return true;
+    if (ltn_material_is_uniform(problem, LTN_LOCAL)) return false;
+    const ltn_foot foot = ltn_interface_foot(decomposition->interface, x);
+    double outside[3];
+    ltn_move3(x, problem->nonlocal.spacing, foot.normal, outside);
+    return foot.depth < problem->overlap + problem->nonlocal.horizon &&
+           ltn_material_contrast(problem, x, LTN_LOCAL, outside) > 1.25;
+}
+
 /* A method that matches values over a strip makes the gradient continuous, and not the flux. */
 static ltn_status warn_of_two_materials(ltn_run *run, ltn_error *error)
 {
-    const ltn_problem *problem = &run->problem;
-    const ltn_particles *particles = &run->decomposition.particles;
-    const bool dead_load = run->method->hybrid == &ltn_morphing && problem->hybrid.dead_load;
+    const bool dead_load = run->method->hybrid == &ltn_morphing && run->problem.hybrid.dead_load;
     if (!run->decomposition.interface || (run->method->keeps_flux && !dead_load)) return LTN_OK;
-    for (size_t i = 0; i < particles->count; i++) {
-        if (particles->kinds[i] == LTN_VIRTUAL &&
-            ltn_materials_differ(problem, particles->positions + 3 * i))
+    for (size_t i = 0; i < run->decomposition.particles.count; i++)
+        if (jumps_near(&run->decomposition, i))
             return ltn_warn(
                 run,
-                "the sides' materials differ at the interface, and this method does not "
-                "keep the flux across it; see robin-sharp and shrinking-horizon",
+                "the material jumps at or near the interface, where this method may "
+                "lose the flux and be far off. Move the region, or choose a method that "
+                "keeps it: robin-sharp, morphing, arlequin or shrinking-horizon",
                 error);
-    }
     return LTN_OK;
 }
 

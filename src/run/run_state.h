@@ -13,7 +13,7 @@ typedef struct ltn_method {
     bool has[2];                     /* by ltn_side */
     bool sharp;                      /* the sides meet, and do not overlap */
     bool robin[2];                   /* the side takes Robin data */
-    bool keeps_flux;                 /* across a jump from one side's material to the other's */
+    bool keeps_flux;                 /* across a jump in the material, where the sides meet */
     bool has_misfit;                 /* although no driver reports it */
     const ltn_hybrid_method *hybrid; /* NULL unless both models are one operator */
 } ltn_method;
@@ -21,7 +21,7 @@ typedef struct ltn_method {
 /* Starts from zeros. */
 typedef struct ltn_energy_balance {
     double time, power, supply;
-    double excess, since; /* the largest ratio of the energy to the supply, once it is suspect */
+    double peak; /* of the strain energy */
 } ltn_energy_balance;
 
 struct ltn_run {

@@ -46,7 +46,7 @@ static ltn_status check_one_material(const ltn_study *study, const ltn_problem *
     if (problem->nonlocal.shape_count == 0 || (!problem->box && !problem->mesh)) return LTN_OK;
     ltn_particle_bounds(problem, true, corners[0], corners[1]);
     for (int k = 0; k < 2; k++) {
-        if (!ltn_materials_differ(problem, corners[k])) continue;
+        if (ltn_material_contrast(problem, corners[k], LTN_NONLOCAL, corners[k]) <= 1.01) continue;
         ltn_error_set(error, "material",
                       "the sides' materials differ, and a fully nonlocal body has one; give one "
                       "material, which may vary with x, y and z");

@@ -52,6 +52,7 @@ SCENARIOS = {
     "mesh": f"check {ROOT}/studies/cracking-plate.yaml --set h=0.025",
     "conformance": "check bar.yaml --solvers",
     "sweep": "sweep bar.yaml --db new.db",
+    "compare": "compare bar.yaml --db new.db --methods blending,arlequin,qnl,partial-stress",
     "runs": "runs h<1 --columns id,h,probes.p",
     "show": "show 1",
     "query": "query select*from(fields),runs",

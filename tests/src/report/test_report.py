@@ -67,3 +67,13 @@ def test_text_stays_text_and_filters_choose_runs(ltn):
     assert name in words(page) and name in words(figures["misfit"])
     assert "other:" not in words(page) and not list(page.iter("script"))
     assert ltn.call("report", "id=3").returncode == 2
+
+
+def test_a_comparison_has_a_point_for_each_method_in_order_of_its_difference(ltn):
+    study = ltn.save(unit_box(1, "sin(3*x)", "9*sin(3*x)", 1 / 40))
+    rows = ltn.json("compare", study, "--methods", "obm,morphing,local")[:0:-1]
+    page, figures = report(ltn)
+    assert "the methods compared" in words(page) and "morphing" in words(figures["ghost_force"])
+    places = [int(point.get("cx")) for point in figures["difference"].iter(SVG + "circle")]
+    by_place = [row["difference"] for _, row in sorted(zip(places, rows), key=lambda pair: pair[0])]
+    assert len(places) == 3 and by_place == sorted(by_place)

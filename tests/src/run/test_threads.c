@@ -36,7 +36,8 @@ static void *solve(void *argument)
 
 TEST(separate_threads_run_separate_couplings)
 {
-    job jobs[] = {{.method = "obm"}, {.method = "robin"}, {.method = "obm"}, {.method = "robin"}};
+    job jobs[] = {{.method = "obm"},   {.method = "robin"},  {.method = "obm"},
+                  {.method = "robin"}, {.method = "splice"}, {.method = "splice"}};
     pthread_t threads[LTN_COUNT(jobs)];
     for (size_t i = 0; i < LTN_COUNT(jobs); i++)
         assert_int_equal(pthread_create(&threads[i], NULL, solve, &jobs[i]), 0);
