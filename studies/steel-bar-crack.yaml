@@ -1,5 +1,6 @@
 # The same steel bar with a crack through its upper part. Only its middle is peridynamic, so the
 # support and the load are ordinary boundary conditions on the finite elements at its ends.
+# With 8 particles across, the surface effect is large, and the methods disagree: see `ltn compare`.
 physics: elasticity
 material: {young: 193e9, poisson: 0.29}
 body: {box: [[0, 0, 0], [0.1, 0.016, 0.016]]}

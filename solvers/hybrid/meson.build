@@ -5,6 +5,7 @@ sources = files(
   'differences.c',
   'horizons.c',
   'hybrid.c',
+  'hybrid_model.c',
   'joint.c',
   'mixture.c',
   'morphing.c',

@@ -132,7 +132,7 @@ static ltn_status measure_rows(ltn_pool *pool, const overlap *o, const quadratur
                                ltn_sparse *rows, ltn_error *error)
 {
     const int c = o->space->components, n = o->space->element.dimension;
-    const size_t each = (size_t)(c + (c == 1 ? n : n * (n + 1) / 2));
+    const size_t each = (size_t)c + (size_t)(c == 1 ? n : n * (n + 1) / 2);
     ltn_row_builder builder;
     LTN_TRY(ltn_rows_begin(pool, pool, each * rule->points.count,
                            (size_t)c * (values ? values : gradients)->columns, rows, &builder,
@@ -143,10 +143,9 @@ static ltn_status measure_rows(ltn_pool *pool, const overlap *o, const quadratur
             LTN_TRY(ltn_rows_end(&builder, error));
             for (int a = p; a < n; a++) {
                 const bool shear = c > 1 && a != p;
-                const double factor =
-                    gradients ? sqrt(rule->weights[point][1] / (shear ? 2 : 1)) : 0;
-                if (factor != 0) add_component(&builder, factor, gradients, point * n + a, c, p);
-                if (factor != 0 && shear)
+                const double factor = sqrt(rule->weights[point][1] / (shear ? 2 : 1));
+                if (gradients) add_component(&builder, factor, gradients, point * n + a, c, p);
+                if (gradients && shear)
                     add_component(&builder, factor, gradients, point * n + p, c, a);
                 LTN_TRY(ltn_rows_end(&builder, error));
             }

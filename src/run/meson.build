@@ -11,6 +11,7 @@ sources = files(
   'solve.c',
   'solvers.c',
   'spawn.c',
+  'warnings.c',
 )
 uses = [opt, study, hybrid, fourier, external, output]
 parts += static_library('run', sources, dependencies: uses, kwargs: part)

@@ -2,11 +2,8 @@
 #include "fourier.h"
 #include "handle.h"
 #include "machine.h"
-#include "material.h"
 #include "read_problem.h"
 #include "run_state.h"
-#include "sharp_trace.h"
-#include "vector.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,14 +12,6 @@ ltn_status ltn_located(const ltn_run *run, ltn_status status, ltn_error *error)
 {
     if (status != LTN_OK) ltn_study_locate(run->study, error);
     return status;
-}
-
-ltn_status ltn_warn(ltn_run *run, const char *text, ltn_error *error)
-{
-    LTN_RESERVE(&run->pool, run->warnings, run->summary.warning_count + 1);
-    run->warnings[run->summary.warning_count++] = text;
-    run->summary.warnings = run->warnings;
-    return LTN_OK;
 }
 
 void ltn_enlist_solvers(ltn_run *run)
@@ -36,57 +25,6 @@ void ltn_enlist_solvers(ltn_run *run)
     }
     if (run->hybrid)
         ltn_hybrid_unknowns(run->hybrid, run->summary.unknowns, &run->summary.controls);
-}
-
-static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)
-{
-    const ltn_model *local = run->models[LTN_LOCAL];
-    for (size_t c = 0; run->method->sharp && local && c < local->controls.count; c++) {
-        const ltn_foot foot =
-            ltn_interface_foot(run->decomposition.interface, local->controls.positions + 3 * c);
-        double ratio;
-        LTN_TRY(ltn_sharp_contrast(&run->decomposition, &foot, &ratio, error));
-        if (ratio < 0.01)
-            return ltn_warn(
-                run,
-                "the local side conducts over 100 times better, and its mesh does not follow "
-                "the interface, so the solution there may be noisy; fit the mesh to it",
-                error);
-    }
-    return LTN_OK;
-}
-
-/* Whether the material jumps on the way from one model to the other, near a particle. */
-static bool jumps_near(const ltn_decomposition *decomposition, size_t particle)
-{
-    const ltn_problem *problem = decomposition->problem;
-    const double *x = decomposition->particles.positions + 3 * particle;
-    const unsigned char kind = decomposition->particles.kinds[particle];
-    if (kind == LTN_PRESCRIBED) return false;
-    if (kind == LTN_VIRTUAL && ltn_material_contrast(problem, x, LTN_NONLOCAL, x) > 1.01)
-        return true;
-    if (ltn_material_is_uniform(problem, LTN_LOCAL)) return false;
-    const ltn_foot foot = ltn_interface_foot(decomposition->interface, x);
-    double outside[3];
-    ltn_move3(x, problem->nonlocal.spacing, foot.normal, outside);
-    return foot.depth < problem->overlap + problem->nonlocal.horizon &&
-           ltn_material_contrast(problem, x, LTN_LOCAL, outside) > 1.25;
-}
-
-/* A method that matches values over a strip makes the gradient continuous, and not the flux. */
-static ltn_status warn_of_two_materials(ltn_run *run, ltn_error *error)
-{
-    const bool dead_load = run->method->hybrid == &ltn_morphing && run->problem.hybrid.dead_load;
-    if (!run->decomposition.interface || (run->method->keeps_flux && !dead_load)) return LTN_OK;
-    for (size_t i = 0; i < run->decomposition.particles.count; i++)
-        if (jumps_near(&run->decomposition, i))
-            return ltn_warn(
-                run,
-                "the material jumps at or near the interface, where this method may "
-                "lose the flux and be far off. Move the region, or choose a method that "
-                "keeps it: robin-sharp, morphing, arlequin or shrinking-horizon",
-                error);
-    return LTN_OK;
 }
 
 static ltn_status summarise_set_up(ltn_run *run, ltn_error *error)
@@ -103,11 +41,7 @@ static ltn_status summarise_set_up(ltn_run *run, ltn_error *error)
                                  .error_l2 = NAN,
                                  .seconds = ltn_now() - run->started};
     ltn_enlist_solvers(run);
-    if (!run->method->has[LTN_NONLOCAL] &&
-        (problem->nonlocal.crack_count > 0 || problem->nonlocal.nonlinear))
-        LTN_TRY(ltn_warn(run, "the local model has no cracks: this is the uncracked body", error));
-    LTN_TRY(warn_of_two_materials(run, error));
-    return warn_of_unfitted_mesh(run, error);
+    return ltn_warn_of_set_up(run, error);
 }
 
 static ltn_status set_up(ltn_run *run, ltn_error *error)

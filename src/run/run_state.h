@@ -122,12 +122,16 @@ ltn_status ltn_gather_solution(ltn_run *run, double time, ltn_error *error);
 /* Fills the summary's errors, if the study has an exact solution and each side a field. */
 ltn_status ltn_measure_errors(ltn_run *run, double time, ltn_error *error);
 
+/* warnings.c */
+
+/* Borrows the text. */
+ltn_status ltn_warn(ltn_run *run, const char *text, ltn_error *error);
+ltn_status ltn_warn_of_set_up(ltn_run *run, ltn_error *error);
+
 /* run.c */
 
 /* Passes the status on, having given its error the study's file and line. */
 ltn_status ltn_located(const ltn_run *run, ltn_status status, ltn_error *error);
-/* Borrows the text. */
-ltn_status ltn_warn(ltn_run *run, const char *text, ltn_error *error);
 /* Brings the coupling and the summary up to date with the run's solvers. */
 void ltn_enlist_solvers(ltn_run *run);
 

@@ -126,89 +126,19 @@ ltn_status ltn_store_compare(ltn_store *store, ltn_study *study, const char *con
                                     comparison, error);
 }
 
-#define MEASURE(name, condition)                                                                   \
-    "(SELECT value FROM measures m WHERE m.run_id = c.run_id AND name = '" name "'" condition ")"
-#define DIFFERENCE(name) MEASURE(name, " AND m.reference_id = c.reference_id")
-
 ltn_status ltn_store_comparison(ltn_store *store, int64_t comparison, ltn_table **table,
                                 ltn_error *error)
 {
+    static const char sql[] =
+        "SELECT c.method, c.run_id AS run, coalesce(status, 'left out') AS status,"
+        " max(iif(name = 'nonlocal_relative', value, NULL)) AS difference,"
+        " max(iif(name = 'nonlocal_max', value, NULL)) AS difference_max,"
+        " max(iif(name = 'ghost_force', value, NULL)) AS ghost_force,"
+        " max(iif(name = 'patch', value, NULL)) AS patch, unknowns, solves, seconds,"
+        " coalesce(reason, iif(status = 'converged', NULL, message)) AS reason, warnings"
+        " FROM comparisons c LEFT JOIN runs ON id = c.run_id LEFT JOIN measures m"
+        " ON m.run_id = c.run_id AND (m.reference_id IS NULL OR m.reference_id = c.reference_id)"
+        " WHERE comparison_id = ? GROUP BY place ORDER BY place";
     const ltn_value id = ltn_integer_value(comparison);
-    return ltn_store_query(
-        store,
-        "SELECT c.method, run_id AS run, coalesce(status, 'left out') AS status, " DIFFERENCE("nonl"
-                                                                                              "ocal"
-                                                                                              "_rel"
-                                                                                              "ativ"
-                                                                                              "e") " AS difference, " DIFFERENCE(
-            "nonlocal_max") " AS difference_max, " MEASURE("ghost_force", "") " AS "
-                                                                              "ghost_force,"
-                                                                              " " MEASURE("patch",
-                                                                                          "") " AS "
-                                                                                              "patc"
-                                                                                              "h, "
-                                                                                              "unkn"
-                                                                                              "owns"
-                                                                                              ", "
-                                                                                              "solv"
-                                                                                              "es, "
-                                                                                              "seco"
-                                                                                              "nds,"
-                                                                                              " "
-                                                                                              "coal"
-                                                                                              "esce"
-                                                                                              "(rea"
-                                                                                              "son,"
-                                                                                              " iif"
-                                                                                              "(sta"
-                                                                                              "tus "
-                                                                                              "= "
-                                                                                              "'con"
-                                                                                              "verg"
-                                                                                              "ed',"
-                                                                                              " NUL"
-                                                                                              "L, "
-                                                                                              "mess"
-                                                                                              "age)"
-                                                                                              ") "
-                                                                                              "AS "
-                                                                                              "reas"
-                                                                                              "on, "
-                                                                                              "null"
-                                                                                              "if("
-                                                                                              "warn"
-                                                                                              "ings"
-                                                                                              ", "
-                                                                                              "'') "
-                                                                                              "AS "
-                                                                                              "warn"
-                                                                                              "ings"
-                                                                                              " "
-                                                                                              "FROM"
-                                                                                              " com"
-                                                                                              "pari"
-                                                                                              "sons"
-                                                                                              " c "
-                                                                                              "LEFT"
-                                                                                              " JOI"
-                                                                                              "N "
-                                                                                              "runs"
-                                                                                              " ON "
-                                                                                              "id "
-                                                                                              "= "
-                                                                                              "run_"
-                                                                                              "id "
-                                                                                              "WHER"
-                                                                                              "E "
-                                                                                              "comp"
-                                                                                              "aris"
-                                                                                              "on_"
-                                                                                              "id "
-                                                                                              "= ? "
-                                                                                              "ORDE"
-                                                                                              "R "
-                                                                                              "BY "
-                                                                                              "plac"
-                                                                                              "e",
-        1, &id, table, error);
+    return ltn_store_query(store, sql, 1, &id, table, error);
 }

@@ -111,6 +111,16 @@ def test_a_jump_near_the_interface_is_warned_of_unless_it_crosses_it(ltn, method
     assert "warnings" not in ltn.run(study, "material.conductivity=y<0.5?1:10")
 
 
+@pytest.mark.parametrize("width, warned", [(0.25, True), (1, False)])
+def test_a_thin_section_is_warned_of(ltn, width, warned):
+    study = unit_box(2, "x", 0, 1 / 24, method="splice")
+    study["body"]["box"][1][1] = width
+    study["boundary"] = [{"at": "xmin", "value": 0}, {"at": "xmax", "flux": 1}]
+    result = ltn.run(study)
+    assert ("warnings" in result) == warned
+    assert (abs(result["quantities"]["reaction:xmin"][0] + 1) > 0.05) == warned
+
+
 @pytest.mark.parametrize("method", ["qnl", "blending", "shrinking-horizon"])
 def test_the_margin_has_the_local_density(ltn, method):
     study = unit_box(1, 1, 0, 1 / 100, embedded=True, method=method)

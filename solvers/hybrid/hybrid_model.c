@@ -1,0 +1,283 @@
+#include "hybrid_model.h"
+
+#include "bond_matrix.h"
+#include "vector.h"
+
+static ltn_hybrid *own(ltn_model *model)
+{
+    return (ltn_hybrid *)model;
+}
+
+static size_t components(const ltn_hybrid *self)
+{
+    return (size_t)self->system.zone.problem->components;
+}
+
+static ltn_status stiffness(ltn_model *model, ltn_pool *pool, ltn_sparse *k, ltn_error *error)
+{
+    return ltn_composite_stiffness(pool, &own(model)->system, NULL, k, error);
+}
+
+/* How much of its own side's mass and load a value's equation has. */
+static double share_of(const ltn_hybrid *self, size_t value)
+{
+    const ltn_composite *system = &self->system;
+    if (ltn_is_tied(system, value)) return 0;
+    if (value < system->first_particle || !system->joint.shares) return 1;
+    return system->joint.shares[(value - system->first_particle) / components(self)];
+}
+
+/* A particle of the margin has the local side's density. */
+static ltn_status density_ratio(const ltn_zone *zone, size_t particle, double *ratio,
+                                ltn_error *error)
+{
+    ltn_moduli moduli[2];
+    *ratio = 1;
+    if (zone->depths[particle] >= 0 || zone->particles->kinds[particle] == LTN_VIRTUAL)
+        return LTN_OK;
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
+        LTN_TRY(
+            ltn_moduli_at(zone->problem, side, zone->places + 3 * particle, &moduli[side], error));
+    *ratio = moduli[LTN_LOCAL].density / moduli[LTN_NONLOCAL].density;
+    return LTN_OK;
+}
+
+static ltn_status mass(ltn_model *model, ltn_pool *pool, bool owned, ltn_sparse *m,
+                       ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_hybrid *self = own(model);
+    const size_t first = self->system.first_particle;
+    ltn_sparse elements, particles;
+    ltn_row_builder builder;
+    LTN_TRY(self->local->type->mass(self->local, scratch, owned, &elements, error));
+    LTN_TRY(self->nonlocal->type->mass(self->nonlocal, scratch, owned, &particles, error));
+    LTN_TRY(
+        ltn_rows_begin(pool, scratch, self->system.size, self->system.size, m, &builder, error));
+    for (size_t row = 0; row < m->rows; row++) {
+        if (row < first && (owned || share_of(self, row) > 0)) {
+            ltn_rows_add_row(&builder, 1, &elements, row, 0);
+        } else if (row >= first && row - first < particles.rows) {
+            double ratio;
+            LTN_TRY(
+                density_ratio(&self->system.zone, (row - first) / components(self), &ratio, error));
+            ltn_rows_add_row(&builder, ratio * share_of(self, row), &particles, row - first, first);
+        }
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status load(ltn_model *model, double time, double *f, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_hybrid *self = own(model);
+    const size_t first = self->system.first_particle, size = first + ltn_model_size(self->nonlocal);
+    double *whole;
+    LTN_NEW(scratch, whole, size);
+    LTN_TRY(self->local->type->load(self->local, time, whole, error));
+    LTN_TRY(ltn_particle_loads_add(self->loads, time, whole + first, error));
+    for (size_t value = 0; value < size; value++) f[value] += share_of(self, value) * whole[value];
+    return LTN_OK;
+}
+
+/* Adds a row of weights on the particles, as weights on the nodes. */
+static void add_particle_row(const ltn_hybrid *self, const ltn_sparse *weights, size_t row,
+                             ltn_row_builder *builder)
+{
+    if (self->system.joint.solution.rows > 0)
+        ltn_rows_add_product(builder, weights, row, &self->system.joint.solution);
+    else
+        ltn_rows_add_row(builder, 1, weights, row, self->local->node_count);
+}
+
+/* Interleaves the two sides' weights, `each` rows a point. */
+static ltn_status merge_rows(ltn_pool *pool, const ltn_hybrid *self, const ltn_points *points,
+                             const ltn_sparse sides[2], size_t each, ltn_sparse *merged,
+                             ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    size_t taken[2] = {0, 0};
+    ltn_row_builder builder;
+    LTN_TRY(ltn_rows_begin(pool, scratch, each * points->count, self->base.node_count, merged,
+                           &builder, error));
+    for (size_t row = 0; row < merged->rows; row++) {
+        if (ltn_is_nonlocal_at(self->base.decomposition, points->positions + 3 * (row / each)))
+            add_particle_row(self, &sides[LTN_NONLOCAL], taken[LTN_NONLOCAL]++, &builder);
+        else
+            ltn_rows_add_row(&builder, 1, &sides[LTN_LOCAL], taken[LTN_LOCAL]++, 0);
+        LTN_TRY(ltn_rows_end(&builder, error));
+    }
+    return LTN_OK;
+}
+
+static ltn_status sample(ltn_model *model, ltn_pool *pool, const ltn_points *points,
+                         ltn_sparse *values, ltn_sparse *gradients, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_hybrid *self = own(model);
+    ltn_sparse side_values[2], side_gradients[2];
+    double *positions;
+    LTN_NEW(scratch, positions, 3 * points->count);
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        ltn_model *part = self->system.zone.sides[side];
+        ltn_points held = {.positions = positions};
+        for (const double *x = points->positions; x < points->positions + 3 * points->count; x += 3)
+            if (ltn_is_nonlocal_at(model->decomposition, x) == (side == LTN_NONLOCAL))
+                ltn_copy(3, x, positions + 3 * held.count++);
+        LTN_TRY(part->type->sample(part, scratch, &held, &side_values[side],
+                                   gradients ? &side_gradients[side] : NULL, error));
+    }
+    if (values) LTN_TRY(merge_rows(pool, self, points, side_values, 1, values, error));
+    if (!gradients) return LTN_OK;
+    return merge_rows(pool, self, points, side_gradients,
+                      (size_t)model->decomposition->problem->dimension, gradients, error);
+}
+
+static ltn_status field(ltn_model *model, ltn_pool *pool, ltn_field_kind kind, const double *u,
+                        ltn_field *out, const double **gradients, ltn_error *error)
+{
+    const ltn_hybrid *self = own(model);
+    const double *values = u + self->system.first_particle;
+    if (self->system.joint.solution.rows > 0) {
+        LTN_SCRATCH(scratch);
+        ltn_sparse solution;
+        double *blended;
+        LTN_NEW(pool, blended, ltn_model_size(self->nonlocal));
+        LTN_TRY(ltn_sparse_expand(scratch, &self->system.joint.solution, (int)components(self),
+                                  &solution, error));
+        ltn_sparse_apply(&solution, 1, u, blended);
+        values = blended;
+    }
+    LTN_TRY(self->nonlocal->type->field(self->nonlocal, pool, kind, values, out, gradients, error));
+    if (kind == LTN_FIELD_NODES && self->ghost.values) { /* a linear model has no other array */
+        out->arrays = &self->ghost;
+        out->array_count = 1;
+    }
+    return LTN_OK;
+}
+
+/* The values of the particles and the joint, with the ghosts' displacements. */
+static ltn_status particle_values(ltn_pool *pool, const ltn_hybrid *self, const double *u,
+                                  double **values, ltn_error *error)
+{
+    LTN_CLONE(pool, *values, u + self->system.first_particle,
+              self->system.size - self->system.first_particle);
+    ltn_mirror_extend(&self->system.zone.bonds->mirror, *values);
+    return LTN_OK;
+}
+
+/* Nonlinear bonds add their energy's excess over the linear one. */
+static ltn_status energy(ltn_model *model, const double *u, double *total, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_hybrid *self = own(model);
+    const ltn_composite *system = &self->system;
+    double *values, elements, particles, nonlinear = 0, linear = 0;
+    LTN_TRY(particle_values(scratch, self, u, &values, error));
+    LTN_TRY(self->local->type->energy(self->local, u, &elements, error));
+    LTN_TRY(ltn_mixture_energy(&system->zone, &system->mixture, values, &particles, error));
+    if (self->deep) {
+        LTN_TRY(self->nonlocal->type->energy(self->nonlocal, u + system->first_particle, &nonlinear,
+                                             error));
+        LTN_TRY(ltn_bond_energy(system->zone.bonds, values, &linear, error));
+    }
+    *total = elements + (particles - linear) + nonlinear;
+    return LTN_OK;
+}
+
+/* Where the joint reacts, so do its forces on fixed values, and on the nodes tied to them. */
+static ltn_status add_joint_reactions(const ltn_composite *system, const double *values,
+                                      const double *u, double *f, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    double *forces;
+    LTN_NEW(scratch, forces, system->size);
+    if (system->joint.stiffness.rows > 0) ltn_sparse_apply(&system->joint.stiffness, 1, u, forces);
+    ltn_axpy(system->size, 1, forces, f);
+    ltn_sparse_apply(&system->mixture.stiffness, 1, values, forces + system->first_particle);
+    ltn_sparse_apply_transposed(&system->ties, 1, forces, f);
+    return LTN_OK;
+}
+
+static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
+                            ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_hybrid *self = own(model);
+    const ltn_composite *system = &self->system;
+    double *values;
+    LTN_TRY(particle_values(scratch, self, u, &values, error));
+    LTN_TRY(self->local->type->reactions(self->local, time, u, f, error));
+    if (system->joint.reacts) LTN_TRY(add_joint_reactions(system, values, u, f, error));
+    return ltn_mixture_reactions(&system->zone, &system->mixture, values,
+                                 f + system->first_particle, error);
+}
+
+static size_t quantities(ltn_model *model, ltn_quantity list[LTN_MOST_OWN_QUANTITIES])
+{
+    const ltn_hybrid *self = own(model);
+    if (self->deep) return self->nonlocal->type->quantities(self->nonlocal, list);
+    if (!self->ghost.values) return 0;
+    *list = (ltn_quantity){self->ghost.name, 1, {0}};
+    for (size_t i = 0; i < self->nonlocal->node_count; i++)
+        list->values[0] = fmax(
+            list->values[0], ltn_norm(components(self), self->ghost.values + components(self) * i));
+    return 1;
+}
+
+ltn_status ltn_hybrid_mix(ltn_hybrid *self, ltn_error *error)
+{
+    ltn_composite *system = &self->system;
+    ltn_pool_release(self->mixed);
+    system->mixture = (ltn_mixture){0};
+    LTN_TRY(self->method->mix(self->mixed, &system->zone, &system->mixture, error));
+    if (!self->deep) return LTN_OK;
+    return ltn_composite_stiffness(self->mixed, system, self->deep, &self->linear, error);
+}
+
+/* Given the bonds' forces in f, keeps those of the deep particles and adds the rest of K u. */
+static void add_linear_part(const ltn_hybrid *self, const double *u, double *f)
+{
+    const size_t first = self->system.first_particle, end = first + ltn_model_size(self->nonlocal);
+    for (size_t value = 0; value < self->system.size; value++)
+        if (value < first || value >= end || !self->deep[(value - first) / components(self)])
+            f[value] = 0;
+    ltn_sparse_apply(&self->linear, 1, u, f);
+}
+
+static ltn_status force(ltn_model *model, const double *u, double *f, ltn_error *error)
+{
+    const ltn_hybrid *self = own(model);
+    const size_t first = self->system.first_particle;
+    LTN_TRY(self->nonlocal->type->force(self->nonlocal, u + first, f + first, error));
+    add_linear_part(self, u, f);
+    return LTN_OK;
+}
+
+/* With no controls there is no adjoint, so it is never transposed. */
+static ltn_status apply_tangent(ltn_model *model, bool transposed, const double *u, double *f,
+                                ltn_error *error)
+{
+    const ltn_hybrid *self = own(model);
+    const size_t first = self->system.first_particle;
+    if (transposed) return LTN_FAIL(LTN_UNSUPPORTED, "a single-operator method has no adjoint");
+    LTN_TRY(self->nonlocal->type->apply(self->nonlocal, false, u + first, f + first, error));
+    add_linear_part(self, u, f);
+    return LTN_OK;
+}
+
+static ltn_status break_bonds(ltn_model *model, ltn_next *next, ltn_error *error)
+{
+    ltn_hybrid *self = own(model);
+    LTN_TRY(self->nonlocal->type->accept(self->nonlocal, next, error));
+    return *next == LTN_NEXT_REPEAT ? ltn_hybrid_mix(self, error) : LTN_OK;
+}
+
+#define SHARED_FUNCTIONS                                                                           \
+    .stiffness = stiffness, .mass = mass, .load = load, .sample = sample, .field = field,          \
+    .energy = energy, .reactions = reactions, .quantities = quantities
+
+const ltn_model_type ltn_linear_hybrid = {SHARED_FUNCTIONS};
+const ltn_model_type ltn_brittle_hybrid = {SHARED_FUNCTIONS, .force = force, .apply = apply_tangent,
+                                           .accept = break_bonds};

@@ -1,0 +1,104 @@
+/* What a study may do, but should know of. */
+#include "material.h"
+#include "nonlocal.h"
+#include "particles.h"
+#include "run_state.h"
+#include "sharp_trace.h"
+#include "vector.h"
+
+ltn_status ltn_warn(ltn_run *run, const char *text, ltn_error *error)
+{
+    LTN_RESERVE(&run->pool, run->warnings, run->summary.warning_count + 1);
+    run->warnings[run->summary.warning_count++] = text;
+    run->summary.warnings = run->warnings;
+    return LTN_OK;
+}
+
+static ltn_status warn_of_unfitted_mesh(ltn_run *run, ltn_error *error)
+{
+    const ltn_model *local = run->models[LTN_LOCAL];
+    for (size_t c = 0; run->method->sharp && local && c < local->controls.count; c++) {
+        const ltn_foot foot =
+            ltn_interface_foot(run->decomposition.interface, local->controls.positions + 3 * c);
+        double ratio;
+        LTN_TRY(ltn_sharp_contrast(&run->decomposition, &foot, &ratio, error));
+        if (ratio < 0.01)
+            return ltn_warn(
+                run,
+                "the local side conducts over 100 times better, and its mesh does not follow "
+                "the interface, so the solution there may be noisy; fit the mesh to it",
+                error);
+    }
+    return LTN_OK;
+}
+
+/* Whether the material jumps on the way from one model to the other, near a particle. */
+static bool jumps_near(const ltn_decomposition *decomposition, size_t particle)
+{
+    const ltn_problem *problem = decomposition->problem;
+    const double *x = decomposition->particles.positions + 3 * particle;
+    const unsigned char kind = decomposition->particles.kinds[particle];
+    if (kind == LTN_PRESCRIBED) return false;
+    if (kind == LTN_VIRTUAL && ltn_material_contrast(problem, x, LTN_NONLOCAL, x) > 1.01)
+        return true;
+    if (ltn_material_is_uniform(problem, LTN_LOCAL)) return false;
+    const ltn_foot foot = ltn_interface_foot(decomposition->interface, x);
+    double outside[3];
+    ltn_move3(x, problem->nonlocal.spacing, foot.normal, outside);
+    return foot.depth < problem->overlap + problem->nonlocal.horizon &&
+           ltn_material_contrast(problem, x, LTN_LOCAL, outside) > 1.25;
+}
+
+static ltn_status warn_of_two_materials(ltn_run *run, ltn_error *error)
+{
+    for (size_t i = 0; i < run->decomposition.particles.count; i++)
+        if (jumps_near(&run->decomposition, i))
+            return ltn_warn(
+                run,
+                "the material jumps at or near the interface, where this method may "
+                "lose the flux and be far off. Move the region, or choose a method that "
+                "keeps it: robin-sharp, morphing, arlequin or shrinking-horizon",
+                error);
+    return LTN_OK;
+}
+
+/* A section whose particles lack bonds is stiffer or softer than the elements' is. */
+static ltn_status warn_of_thin_section(ltn_run *run, ltn_error *error)
+{
+    const ltn_decomposition *decomposition = &run->decomposition;
+    const ltn_particles *particles = &decomposition->particles;
+    if (!run->models[LTN_NONLOCAL] || !particles->lattice ||
+        run->problem.nonlocal.surface_correction)
+        return LTN_OK;
+    const ltn_bonds *bonds = ltn_nonlocal_bonds(run->models[LTN_NONLOCAL]);
+    size_t collar = 0, exposed = 0;
+    for (size_t i = 0; i < particles->count; i++) {
+        const double *x = particles->positions + 3 * i;
+        collar += particles->kinds[i] == LTN_VIRTUAL;
+        if (particles->kinds[i] != LTN_INTERIOR || ltn_has_all_bonds(bonds, i)) continue;
+        exposed += ltn_interface_foot(decomposition->interface, x).depth <
+                   ltn_collar_layers(&run->problem) * run->problem.nonlocal.horizon;
+    }
+    if (3 * exposed <= collar) return LTN_OK;
+    return ltn_warn(
+        run,
+        "over a third of the interface lies within a horizon of a free surface, so this "
+        "method may pass a wrong load across it. Lower the horizon, or check with "
+        "'ltn compare'",
+        error);
+}
+
+ltn_status ltn_warn_of_set_up(ltn_run *run, ltn_error *error)
+{
+    const ltn_problem *problem = &run->problem;
+    if (!run->method->has[LTN_NONLOCAL] &&
+        (problem->nonlocal.crack_count > 0 || problem->nonlocal.nonlinear))
+        LTN_TRY(ltn_warn(run, "the local model has no cracks: this is the uncracked body", error));
+    /* A method that matches values over a strip makes the gradient continuous, and not the flux. */
+    const bool dead_load = run->method->hybrid == &ltn_morphing && problem->hybrid.dead_load;
+    if (run->decomposition.interface && (!run->method->keeps_flux || dead_load)) {
+        LTN_TRY(warn_of_two_materials(run, error));
+        LTN_TRY(warn_of_thin_section(run, error));
+    }
+    return warn_of_unfitted_mesh(run, error);
+}
