@@ -7,18 +7,23 @@ from collections.abc import Iterator
 from harness import BENCH, ROOT, Timing, time_once
 
 PROGRAM = ROOT / "build/ltn-petsc"
+# A rank that waits gives up its core, so that CPU times hold on a busy machine too.
+LAUNCHER = ["env", "OMPI_MCA_mpi_yield_when_idle=1", "OMPI_ALLOW_RUN_AS_ROOT=1",
+            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun"]
 # The side that goes on the ranks, and the settings of the cracked block.
 CASES = {
-    "particles": ("nonlocal", ["coupling.method=nonlocal", "h=1/40"]),
+    "particles": ("nonlocal", ["coupling.method=nonlocal", "h=1/50"]),
     "elements": ("local", ["coupling.method=local", "local.spacing=1/40", "local.grading=1"]),
     "coupled": ("nonlocal", []),
 }
 
 
-def run(settings: list[str]) -> Timing:
+def run(settings: list[str]) -> tuple[Timing, float]:
+    """With the CPU seconds of all its processes."""
     words = [str(ROOT / "build/ltn"), "run", str(BENCH / "cracked-block.yaml"), "--json"]
     words += [word for each in settings for word in ("--set", each)]
-    return time_once(words, 1, json.loads)
+    before = sum(os.times()[2:4])
+    return time_once(words, 1, json.loads), sum(os.times()[2:4]) - before
 
 
 def ranks() -> Iterator[str]:
@@ -27,15 +32,15 @@ def ranks() -> Iterator[str]:
         yield "ltn-petsc is not built"
         return
     usage = os.path.abspath("usage.csv")
-    launcher = ["mpirun", *["--allow-run-as-root"] * (os.getuid() == 0)]
     for name, (side, settings) in CASES.items():
-        builtin = run(settings)
-        yield f"{name}, built-in: {builtin}"
+        builtin, cpu = run(settings)
+        yield f"{name}, built-in: {builtin}, {cpu:.3g} s of CPU"
         for count in (1, 2):
-            command = [*launcher, "-n", count, str(PROGRAM), "-ltn_usage", usage]
-            timing = run([*settings, f"{side}.solver={json.dumps({'command': command})}"])
+            command = [*LAUNCHER, "-n", count, str(PROGRAM), "-ltn_usage", usage]
+            timing, cpu = run([*settings, f"{side}.solver={json.dumps({'command': command})}"])
             ours, theirs = (each.result["probes"]["above"][1] for each in (timing, builtin))
-            yield f"{name}, on {count}: {timing.seconds:.3g} s, {abs(ours / theirs - 1):.0e} apart"
+            yield (f"{name}, on {count}: {timing.seconds:.3g} s, {cpu:.3g} s of CPU, "
+                   f"probes {abs(ours / theirs - 1):.0e} apart")
             with open(usage) as rows:
                 for row in csv.DictReader(rows):
                     yield "  " + ", ".join(map(" ".join, row.items()))

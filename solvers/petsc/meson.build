@@ -27,4 +27,5 @@ petsc_program = {
   'link_with': parts,
   'dependencies': [blas, run, petsc, mpi],
   'install': true,
+  'install_rpath': petsc.get_variable('libdir', default_value: ''),
 }

@@ -1,10 +1,10 @@
 #include "team.h"
 
-#include "machine.h"
 #include "rank_solver.h"
 
 #include <petscsys.h>
 #include <sys/resource.h>
+#include <time.h>
 
 enum phase { DEALING, ASSEMBLY, SET_UP, SOLVING, PHASES };
 enum order { PREPARE, APPLY, GUESS, SOLVE, SOLVE_TRANSPOSED, LEAVE };
@@ -30,9 +30,15 @@ typedef struct operands {
     double *result;
 } operands;
 
+/* MPI spins while it waits, so on a core of the rank's own this is the wall time too. */
+static double cpu_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
 static void end_phase(ltn_team *team, enum phase phase)
 {
-    const double now = ltn_now();
+    const double now = cpu_seconds();
     team->seconds[phase] += now - team->clock;
     team->clock = now;
 }
@@ -80,7 +86,7 @@ static ltn_status assemble(ltn_team *team, const ltn_system *system, ltn_error *
 /* Every rank carries out an order here. */
 static ltn_status obey(ltn_team *team, enum order order, operands on, ltn_error *error)
 {
-    team->clock = ltn_now();
+    team->clock = cpu_seconds();
     if (order == PREPARE) return assemble(team, on.system, error);
     ltn_status status = LTN_OK;
     if (order == APPLY) {
