@@ -7,7 +7,8 @@
 #include "mixture.h"
 
 struct ltn_hybrid_method {
-    /* Sets how far the local domain reaches into the region, which it may first widen. */
+    /* Sets how far the local domain reaches into the region, which it may first widen. The
+     * problem's overlap becomes the depth in that region at which the zone ends. */
     ltn_status (*lay_out)(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
                           ltn_error *error);
     /* The particles' equation. It is made again after bonds have broken. */

@@ -102,4 +102,11 @@ static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture
     return LTN_OK;
 }
 
-const ltn_hybrid_method ltn_partial_stress = {ltn_widen_region, mix, ltn_join_by_values};
+static ltn_status lay_out(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
+                          ltn_error *error)
+{
+    problem->overlap = ltn_shrinking_depth(problem);
+    return ltn_widen_region(pool, problem, layout, error);
+}
+
+const ltn_hybrid_method ltn_partial_stress = {lay_out, mix, ltn_join_by_values};

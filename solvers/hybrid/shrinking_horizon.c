@@ -17,4 +17,11 @@ static ltn_status mix(ltn_pool *pool, const ltn_zone *zone, ltn_mixture *mixture
     return ltn_mix_stiffness(pool, zone, mixture, error);
 }
 
-const ltn_hybrid_method ltn_shrinking_horizon = {ltn_widen_for_faces, mix, ltn_join_by_faces};
+static ltn_status lay_out(ltn_pool *pool, ltn_problem *problem, ltn_layout *layout,
+                          ltn_error *error)
+{
+    problem->overlap = ltn_shrinking_depth(problem);
+    return ltn_widen_for_faces(pool, problem, layout, error);
+}
+
+const ltn_hybrid_method ltn_shrinking_horizon = {lay_out, mix, ltn_join_by_faces};

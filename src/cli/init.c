@@ -43,7 +43,7 @@ static const char starter[] =
     "  grading: 1.2               # their growth away from it\n"
     "\n"
     "coupling:\n"
-    "  method: obm                # or robin, robin-sharp; `nonlocal` solves it all by bonds\n"
+    "  method: obm                # or robin, splice and more: `ltn compare` tries them all\n"
     "  overlap: 0.06              # how far the elements reach into the region\n"
     "  tolerance: 1e-8\n"
     "\n"

@@ -88,6 +88,35 @@ static ltn_status warn_of_thin_section(ltn_run *run, ltn_error *error)
         error);
 }
 
+/* A zone that the lattice carries can take a crack, or fill the region, where an overlap cannot. */
+static ltn_status warn_of_wide_zone(ltn_run *run, ltn_error *error)
+{
+    const ltn_decomposition *decomposition = &run->decomposition;
+    const ltn_problem *problem = decomposition->problem;
+    const ltn_particles *particles = &decomposition->particles;
+    bool deep = false, cracked = false;
+    for (size_t i = 0; i < particles->count; i++) {
+        const double *x = particles->positions + 3 * i;
+        if (particles->kinds[i] != LTN_INTERIOR) continue;
+        if (ltn_interface_foot(decomposition->interface, x).depth >= problem->overlap) {
+            deep = true;
+            continue;
+        }
+        for (int a = 0; a < problem->dimension && problem->nonlocal.crack_count > 0; a++) {
+            double next[3] = {x[0], x[1], x[2]};
+            next[a] += particles->spacing;
+            cracked = cracked || ltn_cuts_separate(decomposition->cuts, LTN_CUT_CRACKS, x, next);
+        }
+    }
+    if (deep && !cracked) return LTN_OK;
+    return ltn_warn(run,
+                    deep ? "a crack reaches the zone, where the model is partly local; enlarge the "
+                           "region, or reduce coupling.overlap"
+                         : "the zone fills the region, so no particle is wholly nonlocal; enlarge "
+                           "the region, or reduce coupling.overlap",
+                    error);
+}
+
 ltn_status ltn_warn_of_set_up(ltn_run *run, ltn_error *error)
 {
     const ltn_problem *problem = &run->problem;
@@ -100,5 +129,6 @@ ltn_status ltn_warn_of_set_up(ltn_run *run, ltn_error *error)
         LTN_TRY(warn_of_two_materials(run, error));
         LTN_TRY(warn_of_thin_section(run, error));
     }
+    if (run->decomposition.problem->nonlocal.margin > 0) LTN_TRY(warn_of_wide_zone(run, error));
     return warn_of_unfitted_mesh(run, error);
 }

@@ -60,7 +60,8 @@ def test_a_method_that_does_not_apply_is_left_out_with_its_reason(ltn):
 def test_two_materials_have_no_reference(ltn):
     rows = compare(ltn, STUDIES / "heat-material-jump.yaml", "--methods", "splice,robin-sharp")
     assert "materials differ" in rows["nonlocal"]["reason"] and "flux" in rows["splice"]["warnings"]
-    assert rows["robin-sharp"]["status"] == "converged" and rows["robin-sharp"]["difference"] is None
+    assert rows["robin-sharp"]["status"] == "converged"
+    assert rows["robin-sharp"]["difference"] is None
 
 
 def test_points_that_fill_only_the_region_are_not_the_reference(ltn):
@@ -76,6 +77,6 @@ def test_a_run_that_did_not_converge_has_no_difference(ltn):
 
 
 def test_bad_input_is_named(ltn):
-    for words, hint in ((["--methods", "splise"], "splice"), (["--set", "boundary=[]"], "boundary")):
+    for *words, hint in (["--methods", "splise", "splice"], ["--set", "boundary=[]", "boundary"]):
         done = ltn.call("compare", ltn.save(bar()), *words)
         assert done.returncode == 2 and hint in done.stderr
