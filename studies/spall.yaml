@@ -14,5 +14,5 @@ nonlocal:
   horizon: 0.03
   critical_stretch: 4e-4
 coupling: {method: partial-stress}
-probes: {back: [3]}
+probes: {plate: [1.805], spall: [2.205]}
 sweep: {coupling.method: [partial-stress, splice, nonlocal]}

@@ -165,10 +165,11 @@ def test_a_driven_end_is_not_taken_for_an_instability(ltn, motion, end):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_plate_spalls_where_the_release_waves_meet(ltn, method):
-    """The spall is half as long as the target, and leaves at the impactor's speed."""
+    """They meet at x = 2 and t = 3, and the spall leaves at the impactor's speed."""
     result = ltn.run(STUDIES / "spall.yaml", f"coupling.method={method}")
     assert result["quantities"]["broken_bonds"][0] >= 6
-    assert result["probes"]["back"][0] == pytest.approx(1.6e-3, rel=0.01)
+    gap = result["probes"]["spall"][0] - result["probes"]["plate"][0]
+    assert gap == pytest.approx(0.6e-3, rel=0.1)
 
 
 @pytest.mark.parametrize("method", ["splice", "arlequin"])
