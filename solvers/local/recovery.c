@@ -30,14 +30,12 @@ static ltn_status is_smooth(const patch *around, const int32_t cells[2], bool *s
                             ltn_error *error)
 {
     const ltn_mesh *mesh = around->space->mesh;
-    double stiffness[2], centre[3], barycentric[4];
+    double stiffness[2], centre[3];
     *smooth = true;
     if (ltn_material_is_uniform(around->problem, LTN_LOCAL)) return LTN_OK;
-    for (int k = 0; k < 4; k++)
-        barycentric[k] = k <= mesh->dimension ? 1.0 / (mesh->dimension + 1) : 0;
     for (int i = 0; i < 2; i++) {
         ltn_moduli moduli;
-        ltn_cell_point(mesh, (size_t)cells[i], barycentric, centre);
+        ltn_cell_centre(mesh, (size_t)cells[i], centre);
         LTN_TRY(ltn_moduli_at(around->problem, LTN_LOCAL, centre, &moduli, error));
         stiffness[i] = ltn_stiffness_entry(around->problem->physics, &moduli, 0, 0, 0, 0);
     }

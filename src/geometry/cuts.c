@@ -238,7 +238,6 @@ static ltn_status make_boundary(ltn_pool *pool, const ltn_mesh *body, panel *pan
                                 ltn_error *error)
 {
     const size_t n = (size_t)body->dimension;
-    const double share = 1.0 / (double)(n + 1), middle[4] = {share, share, share, share};
     double *corners;
     LTN_NEW(pool, corners, 12 * body->boundary_count);
     for (size_t i = 0; i < body->boundary_count; i++) {
@@ -248,7 +247,7 @@ static ltn_status make_boundary(ltn_pool *pool, const ltn_mesh *body, panel *pan
         ltn_copy(3, p->corners, p->corners + 3 * n);
         ltn_facet_measure(body, body->boundary[i], p->normal);
         ltn_scale(3, -1, p->normal);
-        ltn_cell_point(body, (size_t)body->boundary[i].cell, middle, p->inside);
+        ltn_cell_centre(body, (size_t)body->boundary[i].cell, p->inside);
     }
     return LTN_OK;
 }

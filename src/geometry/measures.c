@@ -45,6 +45,12 @@ void ltn_cell_point(const ltn_mesh *mesh, size_t cell, const double barycentric[
     ltn_copy(3, sum, x);
 }
 
+void ltn_cell_centre(const ltn_mesh *mesh, size_t cell, double centre[3])
+{
+    const double share = 1.0 / (mesh->dimension + 1);
+    ltn_cell_point(mesh, cell, (double[]){share, share, share, share}, centre);
+}
+
 /* The opposite corner's barycentric gradient g points inwards, and 1 / |g| is the height. */
 double ltn_facet_measure(const ltn_mesh *mesh, ltn_facet facet, double normal[3])
 {

@@ -60,6 +60,7 @@ static inline const double *ltn_cell_corner(const ltn_mesh *mesh, size_t cell, i
 double ltn_cell_measure(const ltn_mesh *mesh, size_t cell, double gradients[4][3]);
 double ltn_longest_edge(const ltn_mesh *mesh, size_t cell);
 void ltn_cell_point(const ltn_mesh *mesh, size_t cell, const double barycentric[4], double x[3]);
+void ltn_cell_centre(const ltn_mesh *mesh, size_t cell, double centre[3]);
 
 /* Returns the facet's measure, which is 1 in 1D. The normal points out of its cell. */
 double ltn_facet_measure(const ltn_mesh *mesh, ltn_facet facet, double normal[3]);
