@@ -17,9 +17,11 @@ from support.problems import elastic, unit_box
 EXHAUSTIVE = os.environ.get("LTN_FAULTS") == "all"
 SPREAD = 12
 
-# muParser and libgomp end the process: see docs/limits.md. CHOLMOD and NLopt find another way,
-# which changes the last digits.
-SPARED = re.compile(r"mupCreate|libgomp.*\n.*libgomp|cholmod_l_amd|luksan_plis")
+SPARED = re.compile("|".join([
+    r"mupCreate|libgomp.*\n.*libgomp|json_loads",  # these end the process: see docs/limits.md
+    r"cholmod_l_amd|luksan_plis",  # these find another way, which changes the last digits
+    r"\(dlopen",  # it names another cause
+]))
 
 BAR = {**unit_box(1, "sin(3*x)", "9*sin(3*x)", 1 / 30, tolerance=1e-8), "probes": {"p": [0.8]},
        "sweep": {"h": [1 / 30, 1 / 40]}}
@@ -46,7 +48,8 @@ SCENARIOS = {
     "cloud": "run bar.yaml --set nonlocal.points=cloud.csv",
     "process": f"run bar.yaml --set local.solver={{command:\t[{BUILD}/ltn,serve]}}",
     "plugin": f"run bar.yaml --set local.solver={{plugin:\t{PLUGIN}}}",
-    "arlequin": "run bar.yaml --set coupling.method=arlequin",
+    "arlequin": "run plate.yaml --set coupling.method=arlequin",
+    "compare": "compare bar.yaml",
     "deck": "run plate.yaml --set coupling.method=local --set body={mesh:\tplate.inp}",
     "tune": "tune plate.yaml --set coupling.tuner=eigenvalue",
     "mesh": f"check {ROOT}/studies/cracking-plate.yaml --set h=0.025",
