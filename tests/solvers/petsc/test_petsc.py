@@ -56,9 +56,11 @@ def compare(ltn, study, *sides):
         assert np.abs(np.subtract(quantities[name], value)).max() < 1e-6 * np.abs(value).max(), name
 
 
-def test_obm_with_states_rollers_a_crack_and_small_units(ltn):
+def test_obm_with_states_rollers_cracks_and_small_units(ltn):
+    # Between the cracks lies one row of particles, which only ties hold sideways.
+    cracks = [{"segment": [[0, y], [0.25, y]]} for y in (8 / 16, 9 / 16)]
     study = elastic(unit_box(2, [0, 0], 0, 1 / 16, order=2, ratio=2, overlap=0.15, tolerance=1e-9),
-                    poisson=0.2, model="state", cracks=[{"segment": [[0, 0.5], [0.19, 0.5]]}])
+                    poisson=0.2, model="state", cracks=cracks)
     study["material"]["young"] = "1e-20*(1 + x*y)"
     study["boundary"] = [{"at": "xmin", "value": [0, "free"]}, {"at": "ymin", "value": ["free", 0]},
                          {"at": "xmax", "flux": [1e-20, 2e-21]}]
