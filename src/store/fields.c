@@ -1,11 +1,11 @@
 /* Final fields, to rows and back. Each array is kept little-endian under NumPy's name for its
- * type, in pieces that stay far below SQLite's limit on a blob. */
+ * type, in pieces that are small enough for SQLite to copy within the cache. */
 #include "record.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { PIECE_BYTES = 1 << 24, MOST_COMPONENTS = 1 << 16 };
+enum { PIECE_BYTES = 1 << 20, MOST_COMPONENTS = 1 << 16 };
 
 /* A side's arrays, in order. A solver's further arrays take the slots from EXTRA on. */
 enum slot { POSITIONS, VALUES, VOLUMES, CELLS, OWNED, EXTRA };
