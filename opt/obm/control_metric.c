@@ -1,12 +1,16 @@
-/* J hardly changes when both sides' controls move together, smoothly along the interface. So A^T A
- * resembles, for each component, the graph Laplacian
+/* Once the collar follows the local solution, A^T A is nearly block diagonal. With w the overlap's
+ * width:
  *
- *     (1 + (w/L)^2) D - W,    W_ij = a_i a_j max(0, 1 - |x_i - x_j| / 1.5 w),    D = W's row sums,
+ * - A nonlocal control, or a short wave of the local ones, weighs as the volume around it.
+ * - A longer wave reaches into the overlap, and weighs as a share of all the volume there.
+ * - The two sides extend a wave much longer than w alike, but for its slope: the slow modes.
  *
- * where w is the overlap's width, L the region's size and a_i the share of the interface that a
- * control stands for. Here x_i is the centre of the control's cluster: the controls of one side in
- * one cell of a grid. The inverse then splits exactly into a small sparse solve for the clusters'
- * means, and a diagonal one for the rest. */
+ * For each component, the last two are modelled by the graph Laplacian
+ *
+ *     (1 + (w/L)^2 / 2) D - W,    W_ab = m_a m_b k_ab / sqrt(n_a n_b),    n_a = sum_b m_b k_ab,
+ *
+ * on clusters: the local controls in one cell of a grid. D holds W's row sums, L is the region's
+ * size, m a cluster's weight, and k falls from 1 to 0 over a few w. Lengths are in units of w. */
 #include "control_metric.h"
 
 #include "factor.h"
@@ -14,29 +18,30 @@
 
 #include <stdlib.h>
 
-enum { MOST_CLUSTERS = 2000 };
-/* Chosen by counting solves. The local controls' short waves fade sooner than the collar's, so they
- * take a longer step. */
-static const double REACH = 1.5, CELL = 0.25, SHORT_WAVE_GAIN[2] = {2, 1};
+enum { MOST_CLUSTERS = 1000, COLLAR_SAMPLES = 16 };
+/* Chosen by counting solves. A long wave weighs to a depth in widths, and a short one to a depth
+ * in spacings. */
+static const double LONG_DEPTH = 0.03, SHORT_DEPTH = 0.6, REACH = 3, CELL = 0.4;
 
 typedef struct member {
-    double key[4]; /* the side, and the cell */
-    const double *position;
-    size_t point; /* among both sides' */
+    double cell[3];
+    size_t point;
 } member;
 
 typedef struct cluster {
     double centre[3];
-    int side;
     double members;
-    double share;  /* sum of a_i */
-    double degree; /* sum of D_ii, times the shift */
+    double mass;   /* of each, in a short wave */
+    double weight; /* m */
+    double nearby; /* n */
 } cluster;
 
 struct ltn_control_metric {
-    size_t points, components, count;
+    const ltn_objective *objective;
+    size_t points, components, count; /* local controls, their components, and clusters */
     size_t *cluster_of;
     cluster *clusters;
+    double collar_mass;
     ltn_factor *factor;
     double *sums, *means; /* by component, then cluster */
 };
@@ -44,19 +49,21 @@ struct ltn_control_metric {
 static int compare_members(const void *left, const void *right)
 {
     const member *a = left, *b = right;
-    for (int k = 0; k < 4; k++)
-        if (a->key[k] != b->key[k]) return a->key[k] < b->key[k] ? -1 : 1;
+    for (int d = 0; d < 3; d++)
+        if (a->cell[d] != b->cell[d]) return a->cell[d] < b->cell[d] ? -1 : 1;
     return 0;
 }
 
-/* Sorts the members by cell and numbers the clusters. The grid's odd offset keeps a lattice's
- * points off its faces, where rounding would decide. */
-static void sort_into_cells(ltn_control_metric *metric, member *members, const double origin[3],
-                            double cell)
+/* Numbers the clusters. The grid's odd offset keeps a lattice's points off its faces, where
+ * rounding would decide. */
+static void sort_into_cells(ltn_control_metric *metric, const double *positions, double cell,
+                            member *members)
 {
-    for (size_t i = 0; i < metric->points; i++)
+    for (size_t i = 0; i < metric->points; i++) {
+        members[i].point = i;
         for (int d = 0; d < 3; d++)
-            members[i].key[1 + d] = floor((members[i].position[d] - origin[d]) / cell + 1 / LTN_PI);
+            members[i].cell[d] = floor((positions[3 * i + d] - positions[d]) / cell + 1 / LTN_PI);
+    }
     qsort(members, metric->points, sizeof *members, compare_members);
     metric->count = 0;
     for (size_t i = 0; i < metric->points; i++) {
@@ -65,32 +72,53 @@ static void sort_into_cells(ltn_control_metric *metric, member *members, const d
     }
 }
 
+/* The area and the volume that a control stands for, from the distance to the next one. */
+static double volume_around(const ltn_solver_info *info, size_t point, double width, double *area)
+{
+    const double *positions = info->controls.positions;
+    double least = INFINITY;
+    for (size_t i = 0; i < info->controls.count; i++) {
+        double step[3];
+        ltn_subtract3(positions + 3 * i, positions + 3 * point, step);
+        const double square = ltn_dot3(step, step);
+        if (square < least && square > 1e-12 * width * width) least = square;
+    }
+    const double spacing = isfinite(least) ? sqrt(least) / width : 1;
+    *area = pow(spacing, info->dimension - 1);
+    return *area * fmin(spacing, 1);
+}
+
+static double typical_volume(const ltn_solver_info *info, double width)
+{
+    double sum = 0, area;
+    for (size_t k = 0; k < COLLAR_SAMPLES && info->controls.count > 0; k++)
+        sum += volume_around(info, k * info->controls.count / COLLAR_SAMPLES, width, &area);
+    return sum / COLLAR_SAMPLES;
+}
+
 /* Enlarges `*cell` until the clusters are few enough. */
 static ltn_status form_clusters(ltn_pool *pool, ltn_control_metric *metric,
-                                const ltn_objective *objective, double *cell, ltn_error *error)
+                                const ltn_solver_info *local, double width, double *cell,
+                                ltn_error *error)
 {
     LTN_SCRATCH(scratch);
+    const double *positions = local->controls.positions;
     member *members;
     LTN_NEW(scratch, members, metric->points);
     LTN_NEW(pool, metric->cluster_of, metric->points);
-    double origin[3] = {INFINITY, INFINITY, INFINITY};
-    size_t point = 0;
-    for (int side = 0; side < 2; side++) {
-        const ltn_points *controls = &ltn_solver_about(objective->solvers[side])->controls;
-        for (size_t i = 0; i < controls->count; i++, point++) {
-            members[point] = (member){{side}, controls->positions + 3 * i, point};
-            for (int d = 0; d < 3; d++) origin[d] = fmin(origin[d], controls->positions[3 * i + d]);
-        }
-    }
-    sort_into_cells(metric, members, origin, *cell);
-    while (metric->count > MOST_CLUSTERS) sort_into_cells(metric, members, origin, *cell *= 1.4);
+    sort_into_cells(metric, positions, *cell, members);
+    while (metric->count > MOST_CLUSTERS) sort_into_cells(metric, positions, *cell *= 1.4, members);
 
     LTN_NEW(pool, metric->clusters, metric->count);
-    for (size_t i = 0; i < point; i++) {
-        cluster *home = &metric->clusters[metric->cluster_of[members[i].point]];
-        home->side = (int)members[i].key[0];
-        home->members++;
-        ltn_axpby(3, 1 / home->members, members[i].position, 1 - 1 / home->members, home->centre);
+    double *areas;
+    LTN_NEW(scratch, areas, metric->count);
+    for (size_t i = 0; i < metric->points; i++) {
+        const size_t c = metric->cluster_of[i];
+        cluster *home = &metric->clusters[c];
+        if (home->members++ == 0)
+            home->mass = SHORT_DEPTH * volume_around(local, i, width, areas + c);
+        home->weight += home->mass + LONG_DEPTH * areas[c];
+        ltn_axpby(3, 1 / home->members, positions + 3 * i, 1 - 1 / home->members, home->centre);
     }
     return LTN_OK;
 }
@@ -101,36 +129,28 @@ static double closeness(const cluster *a, const cluster *b, double reach)
     return distance < reach ? 1 - distance / reach : 0;
 }
 
-/* a_i is 1 over the number of its own side's controls nearby, so that the two sides weigh the same
- * whatever their grids. */
-static void weigh_clusters(ltn_control_metric *metric, double reach)
-{
-    const cluster *end = metric->clusters + metric->count;
-    for (cluster *a = metric->clusters; a < end; a++) {
-        double nearby = 0;
-        for (const cluster *b = metric->clusters; b < end; b++)
-            if (a->side == b->side) nearby += b->members * closeness(a, b, reach);
-        a->share = a->members / nearby;
-    }
-}
-
 static ltn_status factorise(ltn_pool *pool, ltn_control_metric *metric, double reach, double shift,
                             ltn_error *error)
 {
     LTN_SCRATCH(scratch);
+    const cluster *end = metric->clusters + metric->count;
+    for (cluster *a = metric->clusters; a < end; a++)
+        for (const cluster *b = metric->clusters; b < end; b++)
+            a->nearby += b->weight * closeness(a, b, reach);
     ltn_sparse laplacian;
     ltn_row_builder rows;
     LTN_TRY(
         ltn_rows_begin(scratch, scratch, metric->count, metric->count, &laplacian, &rows, error));
-    for (size_t i = 0; i < metric->count; i++) {
-        cluster *a = &metric->clusters[i];
-        for (size_t j = 0; j < metric->count; j++) {
-            const cluster *b = &metric->clusters[j];
-            const double weight = a->share * b->share * closeness(a, b, reach);
-            if (weight > 0) ltn_rows_add(&rows, j, -weight);
-            a->degree += shift * weight;
+    for (const cluster *a = metric->clusters; a < end; a++) {
+        double degree = 0;
+        for (const cluster *b = metric->clusters; b < end; b++) {
+            const double near = closeness(a, b, reach);
+            if (near == 0) continue;
+            const double link = a->weight * b->weight * near / sqrt(a->nearby * b->nearby);
+            ltn_rows_add(&rows, (size_t)(b - metric->clusters), -link);
+            degree += link;
         }
-        ltn_rows_add(&rows, i, a->degree);
+        ltn_rows_add(&rows, (size_t)(a - metric->clusters), shift * degree);
         LTN_TRY(ltn_rows_end(&rows, error));
     }
     return ltn_factor_create(pool, &laplacian, true, &metric->factor, error);
@@ -140,18 +160,21 @@ ltn_status ltn_metric_create(ltn_pool *pool, const ltn_objective *objective,
                              const ltn_overlap *overlap, ltn_control_metric **metric,
                              ltn_error *error)
 {
-    ltn_control_metric *made;
-    LTN_NEW(pool, made, 1);
-    made->components = (size_t)ltn_solver_about(objective->solvers[0])->components;
-    made->points = objective->controls / made->components;
+    const ltn_solver_info *local = ltn_solver_about(objective->solvers[LTN_LOCAL]);
     /* With no width, all controls lie at one point and any length will do. */
     const double width = overlap->width > 0 ? overlap->width : fmax(overlap->region_size, 1);
+    ltn_control_metric *made;
+    LTN_NEW(pool, made, 1);
+    *made = (ltn_control_metric){
+        .objective = objective,
+        .points = local->controls.count,
+        .components = (size_t)local->components,
+        .collar_mass = typical_volume(ltn_solver_about(objective->solvers[LTN_NONLOCAL]), width)};
     double cell = CELL * width;
-    LTN_TRY(form_clusters(pool, made, objective, &cell, error));
+    LTN_TRY(form_clusters(pool, made, local, width, &cell, error));
     const double scale = fmax(width, cell);
     const double slenderness = fmax(1e-4, scale / fmax(scale, overlap->region_size));
-    weigh_clusters(made, REACH * scale);
-    LTN_TRY(factorise(pool, made, REACH * scale, 1 + slenderness * slenderness, error));
+    LTN_TRY(factorise(pool, made, REACH * scale, 1 + slenderness * slenderness / 2, error));
     LTN_NEW(pool, made->sums, made->components * made->count);
     LTN_NEW(pool, made->means, made->components * made->count);
     *metric = made;
@@ -172,10 +195,11 @@ ltn_status ltn_metric_apply(ltn_control_metric *metric, const double *gradient, 
         const cluster *home = &metric->clusters[metric->cluster_of[i]];
         for (size_t k = 0; k < components; k++) {
             const size_t at = k * metric->count + metric->cluster_of[i];
-            const double rest = home->members * gradient[i * components + k] - metric->sums[at];
-            direction[i * components + k] =
-                metric->means[at] + SHORT_WAVE_GAIN[home->side] * rest / home->degree;
+            const double rest = gradient[i * components + k] - metric->sums[at] / home->members;
+            direction[i * components + k] = metric->means[at] + rest / home->mass;
         }
     }
+    for (size_t i = metric->objective->first[LTN_NONLOCAL]; i < metric->objective->controls; i++)
+        direction[i] = gradient[i] / metric->collar_mass;
     return LTN_OK;
 }

@@ -1,4 +1,5 @@
-/* A preconditioner for A^T A that needs only the controls' positions. */
+/* A preconditioner for the normal equations in objective.h's led controls. It needs only the
+ * controls' positions. */
 #ifndef LTN_CONTROL_METRIC_H
 #define LTN_CONTROL_METRIC_H
 
@@ -10,7 +11,7 @@ ltn_status ltn_metric_create(ltn_pool *pool, const ltn_objective *objective,
                              const ltn_overlap *overlap, ltn_control_metric **metric,
                              ltn_error *error);
 
-/* direction is near (A^T A)^-1 gradient, up to a factor. */
+/* direction is near ((A T)^T A T)^-1 gradient, up to a factor. */
 ltn_status ltn_metric_apply(ltn_control_metric *metric, const double *gradient, double *direction,
                             ltn_error *error);
 

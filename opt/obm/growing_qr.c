@@ -16,13 +16,34 @@ void ltn_qr_combine(const ltn_growing_qr *qr, double factor, const double *y, do
                 (int)qr->rows, y, 1, 1, b, 1);
 }
 
-void ltn_qr_project(const ltn_growing_qr *qr, double *b, double *y)
+/* y = Q^T b */
+static void find_components(const ltn_growing_qr *qr, const double *b, double *y)
 {
     if (qr->columns == 0) return;
     ltn_zero(qr->columns, y);
     cblas_dgemv(CblasColMajor, CblasTrans, (int)qr->rows, (int)qr->columns, 1, qr->q, (int)qr->rows,
                 b, 1, 1, y, 1);
+}
+
+void ltn_qr_project(const ltn_growing_qr *qr, double *b, double *y)
+{
+    find_components(qr, b, y);
     ltn_qr_combine(qr, -1, y, b);
+}
+
+void ltn_qr_multiply(const ltn_growing_qr *qr, double factor, double *y, double *b)
+{
+    for (size_t j = 0; j < qr->columns; j++) {
+        ltn_axpy(j, y[j], column_of_r(qr, j), y);
+        y[j] *= column_of_r(qr, j)[j];
+    }
+    ltn_qr_combine(qr, factor, y, b);
+}
+
+void ltn_qr_multiply_transposed(const ltn_growing_qr *qr, const double *b, double *y)
+{
+    find_components(qr, b, y);
+    for (size_t j = qr->columns; j-- > 0;) y[j] = ltn_dot(j + 1, column_of_r(qr, j), y);
 }
 
 /* Classical Gram-Schmidt, done twice if the first pass cancels most of the column. */

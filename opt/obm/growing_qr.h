@@ -25,6 +25,10 @@ ltn_status ltn_qr_extend(ltn_growing_qr *qr, const double *vector, const double 
 void ltn_qr_project(const ltn_growing_qr *qr, double *b, double *y);
 /* b += factor Q y */
 void ltn_qr_combine(const ltn_growing_qr *qr, double factor, const double *y, double *b);
+/* b += factor M y. Overwrites y. */
+void ltn_qr_multiply(const ltn_growing_qr *qr, double factor, double *y, double *b);
+/* y = M^T b */
+void ltn_qr_multiply_transposed(const ltn_growing_qr *qr, const double *b, double *y);
 /* y = R^-1 y */
 void ltn_qr_divide(const ltn_growing_qr *qr, double *y);
 /* y = R^-T y */

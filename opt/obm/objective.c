@@ -105,13 +105,16 @@ ltn_status ltn_objective_respond(ltn_objective *objective, int side, size_t coun
     return LTN_OK;
 }
 
-ltn_status ltn_objective_adjoint(ltn_objective *objective, const double *residual, double *gradient,
-                                 ltn_error *error)
+ltn_status ltn_objective_adjoint(ltn_objective *objective, bool led, const double *residual,
+                                 double *gradient, ltn_error *error)
 {
-    for (int side = 0; side < 2; side++) {
+    for (int side = LTN_NONLOCAL; side >= LTN_LOCAL; side--) {
         for (size_t i = 0; i < objective->rows; i++)
             objective->states[i] = sign_of(side) * objective->roots[i] * residual[i];
         ltn_zero(objective->count[1 - side], objective->states + objective->rows);
+        if (led && side == LTN_LOCAL)
+            ltn_copy(objective->count[LTN_NONLOCAL], gradient + objective->first[LTN_NONLOCAL],
+                     objective->states + objective->rows);
         LTN_TRY(ltn_solver_adjoint(objective->solvers[side], 1, objective->states,
                                    gradient + objective->first[side], error));
     }

@@ -2,7 +2,10 @@
  *
  * c holds the local controls, then the nonlocal ones. Each solver is also observed at the other's
  * controls, which gives Schwarz's defect d(c) = c - (the other side's u there) at no cost.
- * A and F are the derivatives of r and d. */
+ * A and F are the derivatives of r and d.
+ *
+ * With S the local solution's response at the nonlocal controls, T (a, b) = (a, S a + b) turns
+ * "led" controls into plain ones: the collar follows the local side, and b moves it from there. */
 #ifndef LTN_OBJECTIVE_H
 #define LTN_OBJECTIVE_H
 
@@ -42,8 +45,8 @@ ltn_status ltn_objective_respond(ltn_objective *objective, int side, size_t coun
                                  const double *directions, double *images, double *defects,
                                  ltn_error *error);
 
-/* gradient = A^T residual. Needs both adjoints. */
-ltn_status ltn_objective_adjoint(ltn_objective *objective, const double *residual, double *gradient,
-                                 ltn_error *error);
+/* gradient = A^T residual, or (A T)^T residual if `led`, at the same cost. Needs both adjoints. */
+ltn_status ltn_objective_adjoint(ltn_objective *objective, bool led, const double *residual,
+                                 double *gradient, ltn_error *error);
 
 #endif

@@ -50,7 +50,7 @@ ltn_status ltn_obm_gradient(ltn_obm *obm, const double *residual, double *gradie
                             ltn_error *error)
 {
     if (obm->evidence == LTN_BY_ADJOINT)
-        return ltn_objective_adjoint(&obm->objective, residual, gradient, error);
+        return ltn_objective_adjoint(&obm->objective, false, residual, gradient, error);
     ltn_probed_gradient(&obm->map, residual, gradient);
     return LTN_OK;
 }

@@ -73,6 +73,35 @@ static void subtract_directions(const ltn_search_space *space, const double *y, 
     }
 }
 
+static void keep_local(const ltn_search_space *space, double *y)
+{
+    for (size_t j = 0; j < space->size; j++)
+        if (space->sides[j] != LTN_LOCAL) y[j] = 0;
+}
+
+/* F (a, 0) = (a, -S a) */
+void ltn_search_lead(ltn_search_space *space, double *controls)
+{
+    const ltn_objective *objective = space->objective;
+    const size_t collar = objective->first[LTN_NONLOCAL];
+    restrict_to_space(space, controls, space->y);
+    keep_local(space, space->y);
+    ltn_zero(objective->controls, space->defect);
+    ltn_qr_multiply(&space->defects, -1, space->y, space->defect);
+    ltn_axpy(objective->count[LTN_NONLOCAL], 1, space->defect + collar, controls + collar);
+}
+
+void ltn_search_unlead(ltn_search_space *space, double *gradient)
+{
+    const ltn_objective *objective = space->objective;
+    ltn_zero(objective->controls, space->defect);
+    const size_t collar = objective->first[LTN_NONLOCAL];
+    ltn_axpy(objective->count[LTN_NONLOCAL], -1, gradient + collar, space->defect + collar);
+    ltn_qr_multiply_transposed(&space->defects, space->defect, space->y);
+    keep_local(space, space->y);
+    subtract_directions(space, space->y, gradient);
+}
+
 /* With A V = Q R, y = -R^-1 Q^T r, and Q^T r = R^-T V^T gradient. */
 double ltn_search_minimise(ltn_search_space *space, const double *gradient, double *step,
                            double *residual)

@@ -24,6 +24,11 @@ void ltn_search_forget(ltn_search_space *space);
 ltn_status ltn_search_add(ltn_search_space *space, int side, const double *controls,
                           ltn_error *error);
 
+/* controls = T controls, for a local part that the space holds. */
+void ltn_search_lead(ltn_search_space *space, double *controls);
+/* gradient = T^-T gradient, as far as the space knows S. V^T gradient is then exact. */
+void ltn_search_unlead(ltn_search_space *space, double *gradient);
+
 /* Replaces d by the least d + F V y: the defect at the space's best Schwarz point. */
 void ltn_search_least_defect(ltn_search_space *space, double *defect);
 

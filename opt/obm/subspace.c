@@ -10,6 +10,8 @@
 
 /* Sweeps have little more to give once the relative defect is this far below the relative |r|. */
 static const double SWEPT = 0.1;
+/* The true slope is about this much steeper than the one that led controls show. */
+static const double USUAL_MARGIN = 1.2;
 /* Iterations with no new least slope, after which a true solve must judge. */
 enum { PATIENCE = 12 };
 
@@ -73,12 +75,22 @@ ltn_status ltn_propose_subspace(ltn_obm *obm, ltn_error *error)
     return sweep_until(obm, 0, &defect, error);
 }
 
-/* Adds both sides' parts of the preconditioned gradient, and moves to the new least J. */
+/* Puts the preconditioned gradient, in led controls, in obm->direction. `gradient` is then the
+ * plain one within the search space, and of about its size outside it. */
+static ltn_status find_direction(ltn_obm *obm, double *gradient, ltn_error *error)
+{
+    LTN_TRY(ltn_objective_adjoint(&obm->objective, true, obm->residual, gradient, error));
+    LTN_TRY(ltn_metric_apply(obm->metric, gradient, obm->direction, error));
+    ltn_search_unlead(&obm->space, gradient);
+    return LTN_OK;
+}
+
+/* Adds both sides' parts of that direction, and moves to the new least J. */
 static ltn_status descend(ltn_obm *obm, const double *gradient, ltn_error *error)
 {
-    LTN_TRY(ltn_metric_apply(obm->metric, gradient, obm->direction, error));
-    for (int side = 0; side < 2; side++)
-        LTN_TRY(ltn_search_add(&obm->space, side, obm->direction, error));
+    LTN_TRY(ltn_search_add(&obm->space, LTN_LOCAL, obm->direction, error));
+    ltn_search_lead(&obm->space, obm->direction);
+    LTN_TRY(ltn_search_add(&obm->space, LTN_NONLOCAL, obm->direction, error));
     ltn_search_minimise(&obm->space, obm->stale ? gradient : NULL, obm->step, obm->residual);
     return LTN_OK;
 }
@@ -97,13 +109,17 @@ ltn_status ltn_propose_cg(ltn_obm *obm, ltn_error *error)
     LTN_TRY(sweep_until(obm, SWEPT, &defect, error));
     double likely = defect * obm->zero.slope;
     if (obm->space.size == size_before && size_before > 0) likely = 0;
+    /* The driver may have found the true slope at this very point, and found it too steep. */
+    const bool refused = obm->round > 0 && !obm->stale && obm->space.size == size_before;
+    double margin = USUAL_MARGIN;
 
     for (int idle = 0; idle < PATIENCE && !ltn_obm_spent(obm); idle++) {
         const double norm = predicted_norm(obm);
         const size_t size = obm->space.size;
         if (obm->round == 0 && ltn_obm_is_minimum(obm, norm, likely)) break;
-        LTN_TRY(ltn_obm_gradient(obm, obm->residual, gradient, error));
-        const double slope = ltn_norm(n, gradient);
+        LTN_TRY(find_direction(obm, gradient, error));
+        if (refused && isnan(previous)) margin = fmax(margin, obm->slope / ltn_norm(n, gradient));
+        const double slope = margin * ltn_norm(n, gradient);
         if (ltn_obm_reached(obm, norm, slope)) break;
         LTN_TRY(ltn_obm_report(obm, norm, slope / obm->zero.slope, error));
         LTN_TRY(descend(obm, gradient, error));
