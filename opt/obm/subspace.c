@@ -10,8 +10,9 @@
 
 /* Sweeps have little more to give once the relative defect is this far below the relative |r|. */
 static const double SWEPT = 0.1;
-/* The true slope is about this much steeper than the one that led controls show. */
-static const double USUAL_MARGIN = 1.2;
+/* The true slope is about this much steeper than the one that led controls show. Rounds after the
+ * first aim lower still, lest they miss the tolerance by a hair again. */
+static const double USUAL_MARGIN = 1.2, CAUTION = 2.5;
 /* Iterations with no new least slope, after which a true solve must judge. */
 enum { PATIENCE = 12 };
 
@@ -119,7 +120,7 @@ ltn_status ltn_propose_cg(ltn_obm *obm, ltn_error *error)
         if (obm->round == 0 && ltn_obm_is_minimum(obm, norm, likely)) break;
         LTN_TRY(find_direction(obm, gradient, error));
         if (refused && isnan(previous)) margin = fmax(margin, obm->slope / ltn_norm(n, gradient));
-        const double slope = margin * ltn_norm(n, gradient);
+        const double slope = (obm->round > 0 ? CAUTION : 1) * margin * ltn_norm(n, gradient);
         if (ltn_obm_reached(obm, norm, slope)) break;
         LTN_TRY(ltn_obm_report(obm, norm, slope / obm->zero.slope, error));
         LTN_TRY(descend(obm, gradient, error));

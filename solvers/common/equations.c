@@ -206,6 +206,7 @@ static ltn_status prepare(ltn_equations *equations, ltn_error *error)
     LTN_TRY(assemble(scratch, equations, &padded, error));
     LTN_TRY(mark_near_input(equations, error));
     LTN_TRY(ltn_factor_create(equations->pool, &padded, equations->definite, &factor, error));
+    if (!equations->direct) ltn_factor_relax(factor);
     equations->factor = factor;
     return LTN_OK;
 }

@@ -92,14 +92,12 @@ LTN_INLINE double particle_energy(const ltn_bonds *bonds, size_t c, size_t i, co
 
 static double share_energy(ltn_share share, const ltn_bonds *bonds, const double *u, ltn_bond *list)
 {
-    const int c = bonds->decomposition->problem->components;
     double energy = 0;
     for (size_t i = share.first; i < share.end; i++)
         if (bonds->decomposition->particles.kinds[i] != LTN_VIRTUAL &&
             !ltn_is_ghost(&bonds->mirror, i))
-            energy += c == 1   ? particle_energy(bonds, 1, i, u, list)
-                      : c == 2 ? particle_energy(bonds, 2, i, u, list)
-                               : particle_energy(bonds, 3, i, u, list);
+            LTN_WITH_COMPONENTS(bonds->decomposition->problem->components,
+                                energy += particle_energy(bonds, c, i, u, list));
     return energy;
 }
 

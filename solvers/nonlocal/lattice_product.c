@@ -4,14 +4,10 @@
  * particles is taken back out, from a short list. */
 #include "lattice_product.h"
 
-#include "parallel.h"
+#include "cell_runs.h"
 #include "vector.h"
 
-/* Consecutive particles in consecutive cells. */
-typedef struct run {
-    size_t particle, cell, length;
-    size_t first_cut, end_cut;
-} run;
+typedef ltn_cell_run run;
 
 /* A bond that a particle lacks, although the stencil finds another particle at its end. */
 typedef struct cut {
@@ -35,23 +31,16 @@ struct ltn_lattice_product {
     ltn_convolver *convolve;
     ltn_convolution forces, divergence, gradient;
 
-    size_t run_count;
-    run *runs;
+    ltn_cell_runs layout;
     double *u, *weighted_u, *pressure; /* u, c u and p in each cell, a component after another */
     own_terms *terms;
-    size_t cut_count;
+    size_t *cut_start; /* for each run */
     cut *cuts;
 };
 
 static own_terms *terms_of(const ltn_lattice_product *p, size_t i)
 {
     return p->terms + (p->uniform ? (size_t)(p->bonds->mask_rows[i] + 1) : i);
-}
-
-static size_t cell_count(const ltn_bonds *bonds)
-{
-    const size_t *size = bonds->decomposition->particles.lattice->size;
-    return size[0] * size[1] * size[2];
 }
 
 static ltn_status list_taps(ltn_pool *pool, ltn_lattice_product *p, size_t stride, ltn_error *error)
@@ -78,25 +67,22 @@ static ltn_status list_taps(ltn_pool *pool, ltn_lattice_product *p, size_t strid
     return LTN_OK;
 }
 
-/* Each component has a margin of zeros on both sides, into which the stencil may reach. */
 static ltn_status make_grids(ltn_pool *pool, ltn_lattice_product *p, ltn_error *error)
 {
-    const size_t margin = (size_t)p->bonds->steps[p->bonds->most - 1] + LTN_RUN_BLOCK;
-    const size_t stride = cell_count(p->bonds) + 2 * margin;
-    double *grids;
-    LTN_NEW(pool, grids, stride * (p->components * (p->uniform ? 1 : 2) + p->dilatation));
-    p->u = grids + margin;
-    if (p->dilatation) p->pressure = p->u + stride * p->components;
-    if (!p->uniform) p->weighted_u = p->u + stride * (p->components + p->dilatation);
-    return list_taps(pool, p, stride, error);
+    LTN_TRY(ltn_cell_runs_create(pool, p->bonds, &p->layout, error));
+    LTN_TRY(ltn_cell_grids(pool, &p->layout, p->components, &p->u, error));
+    if (p->dilatation) LTN_TRY(ltn_cell_grids(pool, &p->layout, 1, &p->pressure, error));
+    if (!p->uniform)
+        LTN_TRY(ltn_cell_grids(pool, &p->layout, p->components, &p->weighted_u, error));
+    return list_taps(pool, p, p->layout.stride, error);
 }
 
-static ltn_status list_cuts(ltn_pool *pool, ltn_lattice_product *p, run *r, ltn_error *error)
+static ltn_status add_cuts(ltn_pool *pool, ltn_lattice_product *p, const run *r, size_t *count,
+                           ltn_error *error)
 {
     const ltn_bonds *bonds = p->bonds;
-    const int32_t *occupants = bonds->decomposition->particles.lattice->particle;
-    const size_t cells = cell_count(bonds);
-    r->first_cut = p->cut_count;
+    const ltn_lattice *lattice = bonds->decomposition->particles.lattice;
+    const size_t cells = lattice->size[0] * lattice->size[1] * lattice->size[2];
     for (size_t at = 0; at < r->length; at++) {
         const int32_t row = bonds->mask_rows[r->particle + at];
         for (size_t word = 0; word < bonds->mask_words && row >= 0; word++)
@@ -105,25 +91,20 @@ static ltn_status list_cuts(ltn_pool *pool, ltn_lattice_product *p, run *r, ltn_
                 const size_t k = 64 * word + (size_t)__builtin_ctzll(lost);
                 if (k >= bonds->most) break;
                 const size_t cell = r->cell + at + (size_t)bonds->steps[k];
-                if (cell >= cells || occupants[cell] < 0) continue;
-                LTN_RESERVE(pool, p->cuts, p->cut_count + 1);
-                p->cuts[p->cut_count++] = (cut){(int32_t)at, (int32_t)k};
+                if (cell >= cells || lattice->particle[cell] < 0) continue;
+                LTN_RESERVE(pool, p->cuts, *count + 1);
+                p->cuts[(*count)++] = (cut){(int32_t)at, (int32_t)k};
             }
     }
-    r->end_cut = p->cut_count;
     return LTN_OK;
 }
 
-static ltn_status list_runs(ltn_pool *pool, ltn_lattice_product *p, ltn_error *error)
+static ltn_status list_cuts(ltn_pool *pool, ltn_lattice_product *p, ltn_error *error)
 {
-    const size_t *cells = p->bonds->cells;
-    for (size_t i = 0, length; i < p->bonds->decomposition->particles.count; i += length) {
-        const size_t left = p->bonds->decomposition->particles.count - i;
-        for (length = 1; length < left && length < LTN_RUN; length++)
-            if (cells[i + length] != cells[i] + length) break;
-        LTN_RESERVE(pool, p->runs, p->run_count + 1);
-        p->runs[p->run_count] = (run){i, cells[i], .length = length};
-        LTN_TRY(list_cuts(pool, p, &p->runs[p->run_count++], error));
+    LTN_NEW(pool, p->cut_start, p->layout.count + 1);
+    for (size_t k = 0, count = 0; k < p->layout.count; k++) {
+        LTN_TRY(add_cuts(pool, p, p->layout.runs + k, &count, error));
+        p->cut_start[k + 1] = count;
     }
     return LTN_OK;
 }
@@ -196,23 +177,20 @@ ltn_status ltn_lattice_product_create(ltn_pool *pool, const ltn_bonds *bonds,
             p->components > 1 && bonds->dilatation_moduli && bonds->dilatation_moduli[i] != 0;
     }
     LTN_TRY(make_grids(pool, p, error));
-    LTN_TRY(list_runs(pool, p, error));
+    LTN_TRY(list_cuts(pool, p, error));
     LTN_TRY(list_own_terms(pool, p, error));
     *product = p;
     return LTN_OK;
 }
 
-LTN_INLINE void spread_run(const ltn_lattice_product *p, const run *r, size_t c, const double *u)
+static void spread(ltn_share share, const ltn_lattice_product *p, const double *u)
 {
-    const size_t stride = p->forces.stride, length = r->length;
-    const double *values = u + c * r->particle, *moduli = p->bonds->moduli + r->particle;
-    double *grid = p->u + r->cell;
-#pragma omp simd
-    for (size_t k = 0; k < length; k++)
-        LTN_UNROLLED (a, c) grid[a * stride + k] = values[c * k + a];
-    for (size_t a = 0; a < c && !p->uniform; a++)
-        for (size_t k = 0; k < length; k++)
-            p->weighted_u[a * stride + r->cell + k] = moduli[k] * grid[a * stride + k];
+    ltn_spread_to_cells(share, &p->layout, p->components, u, p->u);
+    if (p->uniform) return;
+    for (const run *r = p->layout.runs + share.first; r < p->layout.runs + share.end; r++)
+        for (size_t a = 0, first = r->cell; a < p->components; a++, first += p->layout.stride)
+            for (size_t k = 0; k < r->length; k++)
+                p->weighted_u[first + k] = p->bonds->moduli[r->particle + k] * p->u[first + k];
 }
 
 /* A cut bond's tap, and the sign that turns its vector along the bond. */
@@ -228,7 +206,8 @@ static void sum_bonds(const ltn_lattice_product *p, const ltn_convolution *sum, 
 {
     const size_t c = p->components;
     p->convolve(sum, grid + r->cell, r->length, output);
-    for (size_t k = r->first_cut; k < r->end_cut; k++) {
+    const size_t *start = p->cut_start + (r - p->layout.runs);
+    for (size_t k = start[0]; k < start[1]; k++) {
         const size_t at = (size_t)p->cuts[k].at, bond = (size_t)p->cuts[k].bond;
         double sign;
         const ltn_tap *tap = tap_of(sum, bond, &sign);
@@ -305,26 +284,15 @@ LTN_INLINE void pull_run(const ltn_lattice_product *p, const run *r, size_t c, d
     finish_run(p, r, c, p->volume * common, pull, f);
 }
 
-/* Calls `function` on a share of the runs, with their components as a constant. */
-#define EACH_RUN(function, vector)                                                                 \
-    for (const run *r = p->runs + share.first; r < p->runs + share.end; r++)                       \
-    (p->components == 1   ? function(p, r, 1, vector)                                              \
-     : p->components == 2 ? function(p, r, 2, vector)                                              \
-                          : function(p, r, 3, vector))
-
-LTN_WIDE static void spread_runs(ltn_share share, const ltn_lattice_product *p, const double *u)
-{
-    EACH_RUN(spread_run, u);
-}
-
 static void press_runs(ltn_share share, const ltn_lattice_product *p, const double *u)
 {
-    for (size_t k = share.first; k < share.end; k++) press_run(p, &p->runs[k], u);
+    for (size_t k = share.first; k < share.end; k++) press_run(p, p->layout.runs + k, u);
 }
 
 LTN_WIDE static void pull_runs(ltn_share share, const ltn_lattice_product *p, double *f)
 {
-    EACH_RUN(pull_run, f);
+    for (size_t k = share.first; k < share.end; k++)
+        LTN_WITH_COMPONENTS(p->components, pull_run(p, p->layout.runs + k, c, f));
 }
 
 void ltn_lattice_product_apply(ltn_lattice_product *product, const double *u, double *f)
@@ -333,7 +301,7 @@ void ltn_lattice_product_apply(ltn_lattice_product *product, const double *u, do
     /* A vector takes eight bonds or so in the time of one multiplication. */
     const size_t work =
         p->bonds->decomposition->particles.count * p->components * p->bonds->most / 8;
-    LTN_SHARED(p->run_count, work, spread_runs(share, p, u));
-    if (p->dilatation) LTN_SHARED(p->run_count, work, press_runs(share, p, u));
-    LTN_SHARED(p->run_count, work, pull_runs(share, p, f));
+    LTN_SHARED(p->layout.count, work, spread(share, p, u));
+    if (p->dilatation) LTN_SHARED(p->layout.count, work, press_runs(share, p, u));
+    LTN_SHARED(p->layout.count, work, pull_runs(share, p, f));
 }

@@ -1,14 +1,7 @@
 #include "pmb.h"
 
+#include "parallel.h"
 #include "vector.h"
-
-#if defined(__x86_64__) && !defined(__clang__)
-#define VECTORISED __attribute__((target_clones("default", "avx2", "avx512f")))
-#else
-#define VECTORISED
-#endif
-
-enum { THREADED_BONDS = 50000 };
 
 ltn_status ltn_pmb_create(ltn_pool *pool, const ltn_bonds *bonds, ltn_pmb *pmb, ltn_error *error)
 {
@@ -32,6 +25,7 @@ ltn_status ltn_pmb_create(ltn_pool *pool, const ltn_bonds *bonds, ltn_pmb *pmb, 
     LTN_NEW(pool, pmb->places, 6 * count);
     LTN_NEW(pool, pmb->stretches, count);
     LTN_NEW(pool, pmb->work, 3 * count);
+    LTN_NEW(pool, pmb->padded, 3 * count);
     if (!bonds->symmetric) LTN_NEW(pool, pmb->reverse, ltn_sparse_entries(s));
     for (size_t i = 0; i < count; i++) {
         ltn_copy(3, particles->positions + 3 * i, pmb->places + 6 * i);
@@ -43,7 +37,8 @@ ltn_status ltn_pmb_create(ltn_pool *pool, const ltn_bonds *bonds, ltn_pmb *pmb, 
             if (back) pmb->reverse[k] = *back;
         }
     }
-    return LTN_OK;
+    if (!particles->lattice || bonds->factor) return LTN_OK;
+    return ltn_lattice_pmb_create(pool, bonds, &pmb->lattice, error);
 }
 
 /* A deformed bond. The extension is (2 xi + eta).eta / (|y| + |xi|), which loses no digits. */
@@ -52,8 +47,7 @@ typedef struct deformed {
     double inverse_length, extension;
 } deformed;
 
-static inline __attribute__((always_inline)) deformed deform(const double *places, size_t i,
-                                                             int32_t j, double length)
+LTN_INLINE deformed deform(const double *places, size_t i, int32_t j, double length)
 {
     const double *p = places + 6 * i;
     const double xi0 = places[6 * j] - p[0], xi1 = places[6 * j + 1] - p[1],
@@ -67,7 +61,7 @@ static inline __attribute__((always_inline)) deformed deform(const double *place
     return (deformed){y0, y1, y2, inverse * (stretched + length), growth * inverse * stretched};
 }
 
-VECTORISED static void pull(const ltn_pmb *pmb, size_t i, double force[3])
+LTN_WIDE static void pull(const ltn_pmb *pmb, size_t i, double force[3])
 {
     const ltn_sparse *s = &pmb->stiffness;
     const double *places = pmb->places, *lengths = pmb->lengths, *stiffness = s->value;
@@ -100,6 +94,15 @@ static void clear_virtual(const ltn_pmb *pmb, double *v)
             ltn_zero(components_of(pmb), v + components_of(pmb) * i);
 }
 
+static void pull_share(ltn_share share, const ltn_pmb *pmb, double *f)
+{
+    for (size_t i = share.first; i < share.end; i++) {
+        double force[3];
+        pull(pmb, i, force);
+        ltn_copy(components_of(pmb), force, f + components_of(pmb) * i);
+    }
+}
+
 void ltn_pmb_force(ltn_pmb *pmb, const double *u, double *f)
 {
     const size_t c = components_of(pmb), count = pmb->stiffness.rows;
@@ -107,24 +110,22 @@ void ltn_pmb_force(ltn_pmb *pmb, const double *u, double *f)
     ltn_mirror_extend(&pmb->bonds->mirror, pmb->work);
     for (size_t i = 0; i < count; i++)
         for (size_t a = 0; a < c; a++) pmb->places[6 * i + 3 + a] = pmb->work[c * i + a];
-#pragma omp parallel for if (ltn_sparse_entries(&pmb->stiffness) > THREADED_BONDS)
-    for (size_t i = 0; i < count; i++) {
-        double force[3];
-        pull(pmb, i, force);
-        for (size_t a = 0; a < c; a++) f[c * i + a] = force[a];
-    }
+    if (pmb->lattice)
+        ltn_lattice_pmb_force(pmb->lattice, pmb->work, f, pmb->stretches);
+    else
+        LTN_SHARED(count, 4 * ltn_sparse_entries(&pmb->stiffness), pull_share(share, pmb, f));
     ltn_sparse_apply(&pmb->bonds->ties, 1, pmb->work, f);
     clear_virtual(pmb, f);
 }
 
 /* sum (e / |y|) w + (|xi| / |y|^3) y y.w, where w = s_ij v_i - s v_j. There s is s_ij again, or
  * for the transpose s_ji. */
-VECTORISED static void resist(const ltn_pmb *pmb, size_t i, const double *others_stiffness,
-                              double force[3])
+LTN_WIDE static void resist(const ltn_pmb *pmb, size_t i, const double *others_stiffness,
+                            double force[3])
 {
     const ltn_sparse *s = &pmb->stiffness;
     const double *places = pmb->places, *lengths = pmb->lengths, *stiffness = s->value,
-                 *v = pmb->work;
+                 *v = pmb->padded;
     const int32_t *others = s->column;
     double f0 = 0, f1 = 0, f2 = 0;
 #pragma omp simd reduction(+ : f0, f1, f2)
@@ -144,30 +145,32 @@ VECTORISED static void resist(const ltn_pmb *pmb, size_t i, const double *others
     force[0] = f0, force[1] = f1, force[2] = f2;
 }
 
+static void resist_share(ltn_share share, const ltn_pmb *pmb, bool transposed, double *f)
+{
+    const double *others = transposed && pmb->reverse ? pmb->reverse : pmb->stiffness.value;
+    for (size_t i = share.first; i < share.end; i++) {
+        double force[3];
+        resist(pmb, i, others, force);
+        ltn_copy(components_of(pmb), force, f + components_of(pmb) * i);
+    }
+}
+
 void ltn_pmb_tangent(ltn_pmb *pmb, bool transposed, const double *v, double *f)
 {
     const size_t c = components_of(pmb), count = pmb->stiffness.rows;
-    const double *others = transposed && pmb->reverse ? pmb->reverse : pmb->stiffness.value;
-    ltn_copy(c * count, v, f);
+    ltn_copy(c * count, v, pmb->work);
     if (transposed)
-        clear_virtual(pmb, f);
+        clear_virtual(pmb, pmb->work);
     else
-        ltn_mirror_extend(&pmb->bonds->mirror, f);
-    for (size_t i = 0; i < count; i++)
-        for (size_t a = 0; a < 3; a++) pmb->work[3 * i + a] = a < c ? f[c * i + a] : 0;
-
-    const ltn_sparse *ties = &pmb->bonds->ties;
-#pragma omp parallel for if (ltn_sparse_entries(&pmb->stiffness) > THREADED_BONDS)
-    for (size_t i = 0; i < count; i++) {
-        double force[3];
-        resist(pmb, i, others, force);
-        for (size_t a = 0; a < c; a++) {
-            for (size_t k = ties->start[c * i + a]; k < ties->start[c * i + a + 1]; k++)
-                force[a] +=
-                    ties->value[k] * pmb->work[3 * (ties->column[k] / c) + ties->column[k] % c];
-            f[c * i + a] = force[a];
-        }
+        ltn_mirror_extend(&pmb->bonds->mirror, pmb->work);
+    if (pmb->lattice) {
+        ltn_lattice_pmb_tangent(pmb->lattice, pmb->work, f);
+    } else {
+        for (size_t i = 0; i < count; i++) ltn_copy(c, pmb->work + c * i, pmb->padded + 3 * i);
+        LTN_SHARED(count, 4 * ltn_sparse_entries(&pmb->stiffness),
+                   resist_share(share, pmb, transposed, f));
     }
+    ltn_sparse_apply(&pmb->bonds->ties, 1, pmb->work, f);
     if (transposed)
         ltn_mirror_fold(&pmb->bonds->mirror, f);
     else

@@ -4,16 +4,17 @@
 #ifndef LTN_PMB_H
 #define LTN_PMB_H
 
-#include "bonds.h"
+#include "lattice_pmb.h"
 
 typedef struct ltn_pmb {
     const ltn_bonds *bonds;
-    ltn_sparse stiffness; /* s, from each particle to each other; 0 once broken */
-    double *reverse;      /* s from the other end, in the same places; NULL if it is the same */
-    double *lengths;      /* |xi|, in the same places */
-    double *places;       /* each particle's position and displacement: 6 numbers */
-    double *stretches;    /* the largest among each particle's bonds */
-    double *work;
+    ltn_sparse stiffness;     /* s, from each particle to each other; 0 once broken */
+    double *reverse;          /* s from the other end, in the same places; NULL if it is the same */
+    double *lengths;          /* |xi|, in the same places */
+    double *places;           /* each particle's position and displacement: 6 numbers */
+    double *stretches;        /* the largest among each particle's bonds */
+    double *work, *padded;    /* a vector, and the same with 3 components */
+    ltn_lattice_pmb *lattice; /* sums the forces faster; NULL in a cloud */
 } ltn_pmb;
 
 ltn_status ltn_pmb_create(ltn_pool *pool, const ltn_bonds *bonds, ltn_pmb *pmb, ltn_error *error);

@@ -195,6 +195,11 @@ ltn_status ltn_factor_create(ltn_pool *pool, const ltn_sparse *a, bool definite,
     return definite ? factorise_cholesky(pool, made, a, error) : factorise_lu(pool, made, a, error);
 }
 
+void ltn_factor_relax(ltn_factor *factor)
+{
+    factor->control[UMFPACK_IRSTEP] = 0;
+}
+
 static ltn_status solve_cholesky(ltn_factor *factor, size_t count, double *vectors,
                                  ltn_error *error)
 {

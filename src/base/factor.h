@@ -11,6 +11,9 @@ typedef struct ltn_factor ltn_factor;
 ltn_status ltn_factor_create(ltn_pool *pool, const ltn_sparse *a, bool definite,
                              ltn_factor **factor, ltn_error *error);
 
+/* For a factor that is only a preconditioner: its solves skip iterative refinement. */
+void ltn_factor_relax(ltn_factor *factor);
+
 /* Overwrites `count` right-hand sides, laid end to end, with the solutions. */
 ltn_status ltn_factor_solve(ltn_factor *factor, bool transposed, size_t count, double *vectors,
                             ltn_error *error);

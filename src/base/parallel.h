@@ -20,6 +20,21 @@
 #define LTN_UNROLLED(index, count)                                                                 \
     _Pragma("GCC unroll 8") for (size_t index = 0; (index) < (count); (index)++)
 
+/* Compiles a statement for each number of components, which it knows as the constant `c`. */
+#define LTN_WITH_COMPONENTS(components, ...)                                                       \
+    do {                                                                                           \
+        if ((components) == 1) {                                                                   \
+            const size_t c = 1;                                                                    \
+            __VA_ARGS__;                                                                           \
+        } else if ((components) == 2) {                                                            \
+            const size_t c = 2;                                                                    \
+            __VA_ARGS__;                                                                           \
+        } else {                                                                                   \
+            const size_t c = 3;                                                                    \
+            __VA_ARGS__;                                                                           \
+        }                                                                                          \
+    } while (0)
+
 /* One thread's part of a loop. `thread` is below ltn_most_threads. */
 typedef struct ltn_share {
     size_t first, end, thread;

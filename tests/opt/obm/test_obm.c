@@ -1,7 +1,7 @@
 /* The driver, on black boxes. The reference is LAPACK's least squares on their dense matrices. */
 #include "strips.h"
 
-#include "../../../opt/obm/objective.h"
+#include "../../../opt/obm/search_space.h"
 
 #include <lapacke.h>
 
@@ -85,7 +85,7 @@ TEST(the_gradient_matches_differences)
     double *gradient = zero_vector(pool, 18);
     at.controls = random_vector(pool, 18, 1);
     assert_ok(ltn_objective_evaluate(&objective, &at, error));
-    assert_ok(ltn_objective_adjoint(&objective, at.residual, gradient, error));
+    assert_ok(ltn_objective_adjoint(&objective, false, at.residual, gradient, error));
     for (size_t j = 0; j < 18; j++) {
         double misfits[2];
         for (int k = 0; k < 2; k++) {
@@ -96,6 +96,29 @@ TEST(the_gradient_matches_differences)
         at.controls[j] += 1e-5;
         assert_near(gradient[j], (misfits[0] - misfits[1]) / 2e-5, 1e-9);
     }
+}
+
+/* (A T v).r = v.(A T)^T r, and the search space knows T on its own directions. */
+TEST(the_led_gradient_is_the_transpose_of_leading)
+{
+    const ltn_coupling *coupling = couple_strips(pool, unlike_strips(pool, 7, 11));
+    ltn_objective objective;
+    ltn_search_space space;
+    assert_ok(ltn_objective_create(pool, coupling->solvers, &coupling->overlap, &objective, error));
+    assert_ok(ltn_search_create(pool, &objective, 18, 0, &space, error));
+    const double *r = random_vector(pool, objective.rows, 1);
+    double *plain = zero_vector(pool, 18), *led = zero_vector(pool, 18);
+    assert_ok(ltn_objective_adjoint(&objective, false, r, plain, error));
+    assert_ok(ltn_objective_adjoint(&objective, true, r, led, error));
+    for (int k = 0; k < 5; k++)
+        assert_ok(ltn_search_add(&space, k % 2, random_vector(pool, 18, 2 + k), error));
+
+    double *v = random_vector(pool, 18, 6);
+    const double expected = ltn_dot(18, v, led), rounding = 1e-12 * ltn_norm(18, led);
+    ltn_search_unlead(&space, led);
+    assert_near(ltn_dot(18, v, led), ltn_dot(18, v, plain), rounding);
+    ltn_search_lead(&space, v);
+    assert_near(ltn_dot(18, v, plain), expected, rounding);
 }
 
 TEST(optimizers_find_the_least_squares_solution)
@@ -360,6 +383,7 @@ TEST(changing_solvers_are_followed_to_the_true_minimum)
 }
 
 RUN_TESTS(cmocka_unit_test(the_gradient_matches_differences),
+          cmocka_unit_test(the_led_gradient_is_the_transpose_of_leading),
           cmocka_unit_test(optimizers_find_the_least_squares_solution),
           cmocka_unit_test(optimizers_need_no_adjoint),
           cmocka_unit_test(a_subspace_lies_between_schwarz_and_the_minimum),

@@ -2,6 +2,7 @@
 #include "bond_matrix.h"
 #include "lattice_product.h"
 #include "particle_cases.h"
+#include "pmb.h"
 #include "stress.h"
 
 #define CLAMPED_2D "boundary: [{at: xmin, value: [0, 0]}, {at: ymin, value: [free, 0]}]\n"
@@ -91,6 +92,29 @@ TEST(every_instruction_set_matches_portable_c)
             ltn_lattice_product_apply(product, u, forces + version * size);
             assert_same(size, forces + version * size, forces, 1e-14);
         }
+    }
+}
+
+TEST(nonlinear_forces_on_a_lattice_match_those_bond_by_bond)
+{
+    const int bond_based[] = {1, 3, 4};
+    for (size_t k = 0; k < LTN_COUNT(bond_based); k++) {
+        const ltn_model *model = case_model(pool, bond_based[k]);
+        const size_t size = ltn_model_size(model);
+        double *u = random_vector(pool, size, 6), *f = zero_vector(pool, 4 * size);
+        const double *v = random_vector(pool, size, 7);
+        ltn_scale(size, 0.01, u);
+        ltn_pmb solids[2];
+        for (size_t way = 0; way < 2; way++) {
+            assert_ok(ltn_pmb_create(pool, ltn_nonlocal_bonds(model), solids + way, error));
+            require(solids[way].lattice, "a lattice has its own sums");
+            if (way == 1) solids[way].lattice = NULL;
+            ltn_pmb_force(solids + way, u, f + way * size);
+            ltn_pmb_tangent(solids + way, false, v, f + (2 + way) * size);
+        }
+        assert_same(size, f, f + size, 1e-14);
+        assert_same(size, f + 2 * size, f + 3 * size, 1e-14);
+        assert_same(model->node_count, solids[0].stretches, solids[1].stretches, 1e-14);
     }
 }
 
@@ -252,6 +276,7 @@ TEST(gradients_are_exact_for_cubics_beside_a_crack)
 
 RUN_TESTS(cmocka_unit_test(products_without_a_matrix_match_the_matrix),
           cmocka_unit_test(every_instruction_set_matches_portable_c),
+          cmocka_unit_test(nonlinear_forces_on_a_lattice_match_those_bond_by_bond),
           cmocka_unit_test(a_definite_model_is_symmetric_at_crack_tips_and_rollers),
           cmocka_unit_test(the_energy_is_half_of_u_k_u),
           cmocka_unit_test(iteration_matches_factorisation_and_each_has_its_adjoint),
