@@ -11,7 +11,7 @@ PROGRAM = ROOT / "build/ltn-petsc"
 LAUNCHER = ["env", "OMPI_MCA_mpi_yield_when_idle=1", "OMPI_ALLOW_RUN_AS_ROOT=1",
             "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun"]
 # The side that goes on the ranks, and the settings of the cracked block.
-CASES = {
+CASES: dict[str, tuple[str, list[str]]] = {
     "particles": ("nonlocal", ["coupling.method=nonlocal", "h=1/50"]),
     "elements": ("local", ["coupling.method=local", "local.spacing=1/40", "local.grading=1"]),
     "coupled": ("nonlocal", []),
