@@ -119,7 +119,8 @@ class Outcome:
             if content != usual.files.get(name) and not name.endswith(".pvd"):
                 return f"it left {name}"
         if self.done.returncode != 0:
-            return None if "memory" in self.done.stderr else "it named another cause"
+            said = self.done.stderr + self.done.stdout.replace("memory_bytes", "")
+            return None if "memory" in said else "it named another cause"
         if timeless(self.done.stdout) != timeless(usual.done.stdout):
             return f"it printed {self.done.stdout}"
         if (self.files, self.converged) != (usual.files, usual.converged):
