@@ -74,23 +74,27 @@ static ltn_status enter_energies(ltn_ledger *ledger, const double *u, ltn_error 
     return LTN_OK;
 }
 
-/* The velocity times the reactions f, and times the loads on the owned part of the body. */
+ltn_status ltn_owned_loads(ltn_model *model, double time, double *f, ltn_error *error)
+{
+    const size_t c = (size_t)model->decomposition->problem->components;
+    LTN_TRY(model->type->load(model, time, f, error));
+    for (size_t i = 0; i < ltn_model_size(model) && model->side == LTN_LOCAL; i++)
+        if (f[i] != 0)
+            f[i] *= ltn_local_share(model->decomposition, model->positions + 3 * (i / c));
+    return LTN_OK;
+}
+
+/* The velocity times the reactions f, and times the loads. */
 static ltn_status enter_power(ltn_ledger *ledger, double time, const double *v, const double *f,
                               ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     ltn_model *model = ledger->model;
-    const size_t size = ltn_model_size(model), c = (size_t)ledger->problem->components;
     double *loads, power = 0;
-    LTN_NEW(scratch, loads, size);
-    LTN_TRY(model->type->load(model, time, loads, error));
-    for (size_t i = 0; i < size; i++) {
-        if (model->rules[i] >= 0) power += f[i] * v[i];
-        if (loads[i] != 0 &&
-            (model->controls.count == 0 || model->side == LTN_NONLOCAL ||
-             !ltn_is_nonlocal_at(model->decomposition, model->positions + 3 * (i / c))))
-            power += loads[i] * v[i];
-    }
+    LTN_NEW(scratch, loads, ltn_model_size(model));
+    LTN_TRY(ltn_owned_loads(model, time, loads, error));
+    for (size_t i = 0; i < ltn_model_size(model); i++)
+        power += (loads[i] + (model->rules[i] >= 0 ? f[i] : 0)) * v[i];
     enter(ledger, "power", power);
     return LTN_OK;
 }

@@ -13,4 +13,7 @@ ltn_status ltn_ledger_create(ltn_pool *pool, ltn_model *model, ltn_ledger **ledg
 ltn_status ltn_ledger_sum(ltn_ledger *ledger, double time, const double *u, size_t *count,
                           const ltn_quantity **list, ltn_error *error);
 
+/* Sets f, which comes zeroed, to the loads on the part of the body that the model owns. */
+ltn_status ltn_owned_loads(ltn_model *model, double time, double *f, ltn_error *error);
+
 #endif

@@ -128,8 +128,7 @@ static ltn_status energy(ltn_model *model, const double *u, double *result, ltn_
     return ltn_equation_energy(own(model)->owned, u, result, error);
 }
 
-/* K u - f. In an overlap, a node on the interface stands for as much boundary on either side of it.
- */
+/* K u - f */
 static ltn_status reactions(ltn_model *model, double time, const double *u, double *f,
                             ltn_error *error)
 {
@@ -141,15 +140,12 @@ static ltn_status reactions(ltn_model *model, double time, const double *u, doub
     if (!own(model)->fixed_rows.start) LTN_TRY(assemble_fixed_rows(own(model), error));
     LTN_TRY(load(model, time, excess, error));
     ltn_sparse_apply(&own(model)->fixed_rows, -1, u, excess);
-    for (size_t i = 0; i < size; i++) {
-        const double *x = model->positions + 3 * (i / c);
-        if (model->rules[i] < 0) continue;
-        if (own(model)->whole.weight.at || !ltn_is_nonlocal_at(decomposition, x))
-            f[i] -= excess[i];
-        else if (ltn_interface_foot(decomposition->interface, x).depth <
-                 1e-6 * decomposition->particles.spacing)
-            f[i] -= excess[i] / (decomposition->overlap > 0 ? 2 : 1);
-    }
+    for (size_t i = 0; i < size; i++)
+        if (model->rules[i] >= 0)
+            f[i] -=
+                excess[i] * (own(model)->whole.weight.at
+                                 ? 1
+                                 : ltn_local_share(decomposition, model->positions + 3 * (i / c)));
     return LTN_OK;
 }
 

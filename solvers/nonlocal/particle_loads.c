@@ -79,7 +79,9 @@ static ltn_status add_patch(spreading *s, const double centre[3], double area, l
                           "no particle is near enough to take the flux at (%g, %g, %g); "
                           "lower the spacing",
                           centre[0], centre[1], centre[2]);
-    if (nearest < 0) return LTN_OK;
+    /* Beyond a sharp interface, the flux is the local side's. */
+    if (nearest < 0 || (decomposition->sharp && !ltn_is_nonlocal_at(decomposition, centre)))
+        return LTN_OK;
 
     const size_t row = loads->patch_count++;
     LTN_RESERVE(s->pool, loads->patches, loads->patch_count);
@@ -92,7 +94,6 @@ static ltn_status add_patch(spreading *s, const double centre[3], double area, l
     const bool both = s->signed_pulls && -2 * negative < positive; /* not on a ragged surface */
     const double total = both ? positive + negative : positive;
     if (total == 0) {
-        /* Beyond the last particle of a sharp interface, the flux is the local side's. */
         if (!ltn_is_nonlocal_at(decomposition, centre)) return LTN_OK;
         return ltn_triplets_add(&s->areas, row, (size_t)nearest, area, error);
     }

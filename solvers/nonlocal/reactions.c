@@ -42,7 +42,7 @@ static void bond_force(const ltn_pmb *pmb, size_t c, const double *u, size_t i,
     }
 }
 
-/* Marks the interior particles that have a bond to a prescribed one. */
+/* Marks the particles that have an equation, and a bond to a prescribed one. */
 static void mark_held(const ltn_bonds *bonds, ltn_bond *list, bool *held)
 {
     const ltn_particles *particles = &bonds->decomposition->particles;
@@ -50,8 +50,18 @@ static void mark_held(const ltn_bonds *bonds, ltn_bond *list, bool *held)
         if (particles->kinds[j] != LTN_PRESCRIBED) continue;
         const ltn_bond *end = list + ltn_bonds_of(bonds, j, list);
         for (const ltn_bond *bond = list; bond < end; bond++)
-            held[bond->other] = particles->kinds[bond->other] == LTN_INTERIOR;
+            held[bond->other] = particles->kinds[bond->other] != LTN_VIRTUAL &&
+                                !ltn_is_ghost(&bonds->mirror, (size_t)bond->other);
     }
+}
+
+/* Along its face, a ghost is held by whatever holds its image. */
+static size_t holder(const ltn_mirror *mirror, size_t particle, size_t component)
+{
+    const bool mirrored = ltn_is_ghost(mirror, particle) && mirror->images[particle] >= 0;
+    return mirrored && !ltn_is_flipped(mirror, particle, component)
+               ? (size_t)mirror->images[particle]
+               : particle;
 }
 
 ltn_status ltn_bond_reactions(const ltn_bonds *bonds, const ltn_pmb *pmb, const double *u,
@@ -77,7 +87,9 @@ ltn_status ltn_bond_reactions(const ltn_bonds *bonds, const ltn_pmb *pmb, const 
             bond_force(pmb, c, u, i, bond, force);
             ltn_move3(force, particles->volumes[i] * bond->weight * (pressures[i] + pressures[j]),
                       bond->xi, force);
-            for (size_t a = 0; a < c; a++) f[c * j + a] += force[a];
+            for (size_t a = 0; a < c; a++)
+                if (bonds->mirror.rules[c * i + a] < 0)
+                    f[c * holder(&bonds->mirror, j, a) + a] += force[a];
         }
     }
     return LTN_OK;

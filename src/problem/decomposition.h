@@ -69,5 +69,8 @@ ltn_status ltn_decompose(ltn_pool *pool, const ltn_problem *problem, ltn_layout 
 
 /* Whether the coupled solution at a point of the body is the nonlocal side's. */
 bool ltn_is_nonlocal_at(const ltn_decomposition *decomposition, const double x[3]);
+/* How much of what a node of the elements stands for is the local side's: 1 outside the region and
+ * 0 within it. In an overlap, a node on the interface stands for as much on either side. */
+double ltn_local_share(const ltn_decomposition *decomposition, const double x[3]);
 
 #endif

@@ -1,6 +1,7 @@
 sources = files(
   'energy_balance.c',
   'examine.c',
+  'force_balance.c',
   'grow.c',
   'methods.c',
   'misfit_rule.c',

@@ -37,7 +37,7 @@ struct ltn_run {
     bool foreign[2];        /* the solver is the user's */
     /* A hybrid is one solver, which stands as the nonlocal one. `models` are its two sides. */
     ltn_model *hybrid;
-    const void *hybrid_solver;
+    const void *builtins[2]; /* the built-in solvers' own objects */
     ltn_coupling *coupling;
     bool connected, solved;
 
@@ -90,6 +90,11 @@ const double *ltn_hybrid_values(const ltn_run *run, ltn_side side);
 void ltn_balance_energy(ltn_energy_balance *balance, const ltn_step *step);
 /* Warns of energy that the coupling made, or ends the run as diverged. */
 ltn_status ltn_judge_energy(ltn_run *run, ltn_error *error);
+
+/* force_balance.c */
+
+/* Warns if the coupling has lost a part of the load. */
+ltn_status ltn_judge_forces(ltn_run *run, double time, ltn_error *error);
 
 /* grow.c */
 

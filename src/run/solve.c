@@ -96,6 +96,7 @@ static ltn_status collect(ltn_run *run, ltn_error *error)
     LTN_TRY(ltn_measure_errors(run, time, error));
     LTN_TRY(ltn_gather_solution(run, time, error));
     run->has_solution = true;
+    LTN_TRY(ltn_judge_forces(run, time, error));
     LTN_TRY(ltn_judge_energy(run, error));
     return run->series ? ltn_series_finish(run->series, &run->solution, error) : LTN_OK;
 }

@@ -35,6 +35,7 @@ static ltn_status prepare_solver(ltn_run *run, ltn_side side, ltn_error *error)
     LTN_TRY(ltn_create_model(&run->pool, run->method, &run->decomposition, side, &run->models[side],
                              error));
     LTN_TRY(ltn_builtin_create(run->models[side], &type, &self, error));
+    run->builtins[side] = self;
     return hold(run, side, type, self, error);
 }
 
@@ -48,7 +49,7 @@ static ltn_status prepare_hybrid(ltn_run *run, ltn_error *error)
     for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++)
         run->models[side] = ltn_hybrid_side(run->hybrid, side, &first);
     LTN_TRY(ltn_builtin_create(run->hybrid, &type, &self, error));
-    run->hybrid_solver = self;
+    run->builtins[LTN_NONLOCAL] = self;
     return ltn_solver_create("the coupled system", type, self, &run->solvers[LTN_NONLOCAL], error);
 }
 
@@ -56,7 +57,7 @@ const double *ltn_hybrid_values(const ltn_run *run, ltn_side side)
 {
     size_t first;
     ltn_hybrid_side(run->hybrid, side, &first);
-    return ltn_builtin_solution(run->hybrid_solver) + first;
+    return ltn_builtin_solution(run->builtins[LTN_NONLOCAL]) + first;
 }
 
 ltn_status ltn_prepare_solvers(ltn_run *run, ltn_error *error)

@@ -117,6 +117,33 @@ static ltn_status warn_of_wide_zone(ltn_run *run, ltn_error *error)
                     error);
 }
 
+/* Rounding then hides u or its flux in R u + T(u), and so from the residual. */
+static ltn_status warn_of_extreme_robin(ltn_run *run, ltn_error *error)
+{
+    const ltn_problem *problem = &run->problem;
+    const ltn_mesh *mesh = run->decomposition.mesh;
+    const double given[] = {
+        [LTN_LOCAL] = problem->coupling.r2, [LTN_NONLOCAL] = problem->coupling.r1};
+    for (ltn_side side = LTN_LOCAL; side <= LTN_NONLOCAL; side++) {
+        if (!run->method->robin[side] || !run->models[side] || !(given[side] > 0) ||
+            isinf(given[side]))
+            continue;
+        ltn_moduli moduli;
+        LTN_TRY(
+            ltn_moduli_at(problem, side, run->models[side]->controls.positions, &moduli, error));
+        const double length =
+            (problem->physics == LTN_ELASTICITY ? moduli.young : moduli.conductivity) / given[side];
+        if (length > 1e4 * ltn_distance3(mesh->lower, mesh->upper) ||
+            length < 1e-6 * problem->nonlocal.spacing)
+            return ltn_warn(
+                run,
+                "a Robin coefficient is so far from the stiffness over the overlap that a small "
+                "residual may hide a large error; give `auto`, `inf` or a nearer value",
+                error);
+    }
+    return LTN_OK;
+}
+
 ltn_status ltn_warn_of_set_up(ltn_run *run, ltn_error *error)
 {
     const ltn_problem *problem = &run->problem;
@@ -130,5 +157,6 @@ ltn_status ltn_warn_of_set_up(ltn_run *run, ltn_error *error)
         LTN_TRY(warn_of_thin_section(run, error));
     }
     if (run->decomposition.problem->nonlocal.margin > 0) LTN_TRY(warn_of_wide_zone(run, error));
+    LTN_TRY(warn_of_extreme_robin(run, error));
     return warn_of_unfitted_mesh(run, error);
 }
