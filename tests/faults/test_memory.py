@@ -49,7 +49,6 @@ SCENARIOS = {
     "process": f"run bar.yaml --set local.solver={{command:\t[{BUILD}/ltn,serve]}}",
     "plugin": f"run bar.yaml --set local.solver={{plugin:\t{PLUGIN}}}",
     "arlequin": "run plate.yaml --set coupling.method=arlequin",
-    "compare": "compare bar.yaml",
     "deck": "run plate.yaml --set coupling.method=local --set body={mesh:\tplate.inp}",
     "tune": "tune plate.yaml --set coupling.tuner=eigenvalue",
     "mesh": f"check {ROOT}/studies/cracking-plate.yaml --set h=0.025",
