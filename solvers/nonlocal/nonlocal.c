@@ -4,6 +4,7 @@
 #include "bond_product.h"
 #include "bond_setup.h"
 #include "collar.h"
+#include "footprint.h"
 #include "fracture.h"
 #include "particle_field.h"
 #include "particle_loads.h"
@@ -162,19 +163,6 @@ static ltn_status precondition(ltn_model *model, ltn_pool *pool, double shift,
     return ltn_two_level_create(pool, &system, inverse, error);
 }
 
-/* A factorisation costs the cube of the values in a slab that cuts the particles in two. The limits
- * are near where the two ways take equal time; clouds and Robin data iterate more slowly. */
-static bool is_iterative(const ltn_decomposition *decomposition, bool robin)
-{
-    static const double largest_slab[] = {INFINITY, 450, 1000};
-    const ltn_problem *problem = decomposition->problem;
-    const ltn_particles *particles = &decomposition->particles;
-    const int n = problem->dimension;
-    const double slab = problem->components * pow((double)particles->count, (n - 1.0) / n) *
-                        ltn_collar_layers(problem) * problem->nonlocal.horizon / particles->spacing;
-    return slab > largest_slab[n - 1] * (robin || !particles->lattice ? 3 : 1);
-}
-
 static ltn_status force(ltn_model *model, const double *u, double *f, ltn_error *error)
 {
     (void)error;
@@ -240,7 +228,9 @@ ltn_status ltn_nonlocal_create(ltn_pool *pool, const ltn_decomposition *decompos
                              .positions = self->bonds.mirror.positions,
                              .rules = self->bonds.mirror.rules,
                              .definite = self->bonds.symmetric,
-                             .iterative = is_iterative(decomposition, robin)};
+                             .iterative = ltn_particles_iterate(
+                                 decomposition->problem, (double)decomposition->particles.count,
+                                 decomposition->interface)};
     self->robin = INFINITY;
     if (nonlinear) {
         LTN_TRY(ltn_fracture_create(pool, &self->bonds, &self->fracture, error));

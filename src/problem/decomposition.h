@@ -58,6 +58,7 @@ typedef struct ltn_decomposition {
 typedef struct ltn_layout {
     bool has[2]; /* by ltn_side */
     bool sharp;
+    bool robin; /* the collar takes Robin data */
     double overlap;
     bool own_overlap; /* the method chose it, and not the user */
     bool factorised;  /* both sides are one matrix */

@@ -7,8 +7,9 @@
 
 /* Rough counts of bytes. */
 static const double PROGRAM = 30e6, CELL = 150, VALUE = 250, MATRIX_ENTRY = 45, LATTICE_CELL = 30;
-/* A lattice whose matrix would pass this size is solved with none. */
-static const double LARGEST_LATTICE_MATRIX = 1e9;
+/* For a nonlinear bond, and for the vectors that GMRES keeps of a value. */
+static const double BOND = 24, GMRES = 250;
+static const double ROBIN_ROW = 2500;
 
 /* A command's matrix may lie on other machines. */
 static bool holds_matrix(const ltn_problem *problem, ltn_side side)
@@ -24,7 +25,11 @@ static double local_bytes(const ltn_problem *problem, double *cells)
                            : ltn_box_cell_count(problem, &problem->local);
     const double values = problem->components * *cells * pow(order, n) / tgamma(n + 1);
     const double row = problem->components * nodes_in_a_row[n - 1][order - 1];
-    const double fill = n == 2 ? 30 * problem->components * log2(values) : 0;
+    /* A 3D domain that is any wider than this iterates: see should_iterate. */
+    const double width = cbrt(values / problem->components), widest = 55 * cbrt(order);
+    const double fill = problem->components * (n == 2                     ? 30 * log2(values)
+                                               : n == 3 && width < widest ? 35 * width
+                                                                          : 0);
     return *cells * CELL +
            values * (VALUE + holds_matrix(problem, LTN_LOCAL) * (row * MATRIX_ENTRY + fill));
 }
@@ -42,8 +47,29 @@ static double cells_in(const ltn_problem *problem, const double lower[3], const 
     return count;
 }
 
-static double nonlocal_bytes(const ltn_problem *problem, bool coupled, double *particles)
+/* The values in a slab, a stencil's reach thick, that cuts the particles in two. */
+static double slab_values(const ltn_problem *problem, double particles)
 {
+    const int n = problem->dimension;
+    const double reach =
+        ltn_collar_layers(problem) * problem->nonlocal.horizon / problem->nonlocal.spacing;
+    return problem->components * reach * pow(particles, (n - 1.0) / n);
+}
+
+/* A factorisation costs the slab's cube. The limits are near where the two ways take equal time.
+ * Clouds iterate more slowly. A factor pays less if it serves one solve, or if bonds break. */
+bool ltn_particles_iterate(const ltn_problem *problem, double count, bool coupled)
+{
+    static const double largest_slab[] = {INFINITY, 450, 1000};
+    const bool reused =
+        (coupled || problem->coupling.time_step > 0) && !problem->nonlocal.nonlinear;
+    const double patience = problem->nonlocal.points ? 3 : reused ? 1 : 0.5;
+    return slab_values(problem, count) > patience * largest_slab[problem->dimension - 1];
+}
+
+static double nonlocal_bytes(const ltn_problem *problem, ltn_layout layout, double *particles)
+{
+    const bool coupled = layout.has[LTN_LOCAL];
     const ltn_nonlocal_settings *nonlocal = &problem->nonlocal;
     const double reach = ltn_collar_layers(problem) * nonlocal->horizon / nonlocal->spacing;
     const double ball[] = {2, LTN_PI, 4 * LTN_PI / 3};
@@ -63,8 +89,16 @@ static double nonlocal_bytes(const ltn_problem *problem, bool coupled, double *p
             cells_in(problem, nonlocal->shapes[s].lower, nonlocal->shapes[s].upper, &bounds);
     *particles = fmin(*particles, window);
     const double values = *particles * problem->components;
-    return window * LATTICE_CELL + values * VALUE +
-           fmin(values * row * MATRIX_ENTRY, LARGEST_LATTICE_MATRIX);
+    const bool matrix = layout.sharp || !ltn_particles_iterate(problem, *particles, coupled);
+    /* The Robin condition reads a few hundred particles for each of the collar's, in 3D. */
+    const double robin =
+        layout.robin && problem->dimension == 3
+            ? ROBIN_ROW * problem->components * 6 * slab_values(problem, *particles)
+            : 0;
+    const double breaking =
+        nonlocal->nonlinear ? GMRES + BOND * row / pow(problem->components, 2) : 0;
+    return window * LATTICE_CELL + robin +
+           values * (VALUE + breaking + matrix * row * MATRIX_ENTRY);
 }
 
 /* An LU factorisation of the particles: chiefly the slabs, a stencil's reach thick, that nested
@@ -72,9 +106,7 @@ static double nonlocal_bytes(const ltn_problem *problem, bool coupled, double *p
 static double factor_bytes(const ltn_problem *problem, double particles)
 {
     const int n = problem->dimension;
-    const double reach =
-        ltn_collar_layers(problem) * problem->nonlocal.horizon / problem->nonlocal.spacing;
-    const double slab = problem->components * reach * pow(particles, (n - 1.0) / n);
+    const double slab = slab_values(problem, particles);
     return n == 1 ? 100 * slab * particles : (n == 2 ? 25 * log2(particles) : 50) * slab * slab;
 }
 
@@ -83,8 +115,7 @@ ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, do
 {
     double cells = 0, particles = 0;
     const double local = layout.has[LTN_LOCAL] ? local_bytes(problem, &cells) : 0;
-    double nonlocal =
-        layout.has[LTN_NONLOCAL] ? nonlocal_bytes(problem, layout.has[LTN_LOCAL], &particles) : 0;
+    double nonlocal = layout.has[LTN_NONLOCAL] ? nonlocal_bytes(problem, layout, &particles) : 0;
     if (layout.factorised) nonlocal += factor_bytes(problem, particles);
     *bytes = PROGRAM + local + nonlocal;
     const double limit = ltn_memory_limit();

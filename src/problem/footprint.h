@@ -8,4 +8,7 @@
 ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, double *bytes,
                                ltn_error *error);
 
+/* Whether the nonlocal model solves for this many particles by iteration, and holds no matrix. */
+bool ltn_particles_iterate(const ltn_problem *problem, double count, bool coupled);
+
 #endif
