@@ -34,6 +34,7 @@ typedef struct cluster {
     double mass;   /* of each, in a short wave */
     double weight; /* m */
     double nearby; /* n */
+    double degree; /* D */
 } cluster;
 
 struct ltn_control_metric {
@@ -42,8 +43,9 @@ struct ltn_control_metric {
     size_t *cluster_of;
     cluster *clusters;
     double collar_mass;
-    ltn_factor *factor;
-    double *sums, *means; /* by component, then cluster */
+    ltn_factor *factor, *amplifier; /* of the Laplacian, and of the same with a larger shift */
+    double gain;                    /* that shift */
+    double *sums, *means;           /* by component, then cluster */
 };
 
 static int compare_members(const void *left, const void *right)
@@ -129,31 +131,29 @@ static double closeness(const cluster *a, const cluster *b, double reach)
     return distance < reach ? 1 - distance / reach : 0;
 }
 
-static ltn_status factorise(ltn_pool *pool, ltn_control_metric *metric, double reach, double shift,
-                            ltn_error *error)
+/* shift D - W */
+static ltn_status factorise(ltn_pool *pool, const ltn_control_metric *metric, double reach,
+                            double shift, ltn_factor **factor, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
     const cluster *end = metric->clusters + metric->count;
-    for (cluster *a = metric->clusters; a < end; a++)
-        for (const cluster *b = metric->clusters; b < end; b++)
-            a->nearby += b->weight * closeness(a, b, reach);
     ltn_sparse laplacian;
     ltn_row_builder rows;
     LTN_TRY(
         ltn_rows_begin(scratch, scratch, metric->count, metric->count, &laplacian, &rows, error));
-    for (const cluster *a = metric->clusters; a < end; a++) {
-        double degree = 0;
+    for (cluster *a = metric->clusters; a < end; a++) {
+        a->degree = 0;
         for (const cluster *b = metric->clusters; b < end; b++) {
             const double near = closeness(a, b, reach);
             if (near == 0) continue;
             const double link = a->weight * b->weight * near / sqrt(a->nearby * b->nearby);
             ltn_rows_add(&rows, (size_t)(b - metric->clusters), -link);
-            degree += link;
+            a->degree += link;
         }
-        ltn_rows_add(&rows, (size_t)(a - metric->clusters), shift * degree);
+        ltn_rows_add(&rows, (size_t)(a - metric->clusters), shift * a->degree);
         LTN_TRY(ltn_rows_end(&rows, error));
     }
-    return ltn_factor_create(pool, &laplacian, true, &metric->factor, error);
+    return ltn_factor_create(pool, &laplacian, true, factor, error);
 }
 
 ltn_status ltn_metric_create(ltn_pool *pool, const ltn_objective *objective,
@@ -174,10 +174,45 @@ ltn_status ltn_metric_create(ltn_pool *pool, const ltn_objective *objective,
     LTN_TRY(form_clusters(pool, made, local, width, &cell, error));
     const double scale = fmax(width, cell);
     const double slenderness = fmax(1e-4, scale / fmax(scale, overlap->region_size));
-    LTN_TRY(factorise(pool, made, REACH * scale, 1 + slenderness * slenderness / 2, error));
+    const double reach = REACH * scale;
+    for (cluster *a = made->clusters; a < made->clusters + made->count; a++)
+        for (const cluster *b = made->clusters; b < made->clusters + made->count; b++)
+            a->nearby += b->weight * closeness(a, b, reach);
+    made->gain = 1 + 2 * slenderness;
+    LTN_TRY(factorise(pool, made, reach, 1 + slenderness * slenderness / 2, &made->factor, error));
+    LTN_TRY(factorise(pool, made, reach, made->gain, &made->amplifier, error));
     LTN_NEW(pool, made->sums, made->components * made->count);
     LTN_NEW(pool, made->means, made->components * made->count);
     *metric = made;
+    return LTN_OK;
+}
+
+static void sum_clusters(ltn_control_metric *metric, const double *controls)
+{
+    const size_t components = metric->components;
+    ltn_zero(components * metric->count, metric->sums);
+    for (size_t i = 0; i < metric->points; i++)
+        for (size_t k = 0; k < components; k++)
+            metric->sums[k * metric->count + metric->cluster_of[i]] += controls[i * components + k];
+}
+
+/* The clusters' means m become (s D - W)^-1 s D m. With s - 1 near w/L, that stands for the root of
+ * the Laplacian's inverse. */
+ltn_status ltn_metric_amplify(ltn_control_metric *metric, double *defect, ltn_error *error)
+{
+    const size_t components = metric->components;
+    sum_clusters(metric, defect);
+    for (size_t at = 0; at < components * metric->count; at++) {
+        const cluster *home = &metric->clusters[at % metric->count];
+        metric->sums[at] /= home->members;
+        metric->means[at] = metric->gain * home->degree * metric->sums[at];
+    }
+    LTN_TRY(ltn_factor_solve(metric->amplifier, false, components, metric->means, error));
+    for (size_t i = 0; i < metric->points; i++)
+        for (size_t k = 0; k < components; k++) {
+            const size_t at = k * metric->count + metric->cluster_of[i];
+            defect[i * components + k] += metric->means[at] - metric->sums[at];
+        }
     return LTN_OK;
 }
 
@@ -185,10 +220,7 @@ ltn_status ltn_metric_apply(ltn_control_metric *metric, const double *gradient, 
                             ltn_error *error)
 {
     const size_t components = metric->components, size = components * metric->count;
-    ltn_zero(size, metric->sums);
-    for (size_t i = 0; i < metric->points; i++)
-        for (size_t k = 0; k < components; k++)
-            metric->sums[k * metric->count + metric->cluster_of[i]] += gradient[i * components + k];
+    sum_clusters(metric, gradient);
     ltn_copy(size, metric->sums, metric->means);
     LTN_TRY(ltn_factor_solve(metric->factor, false, components, metric->means, error));
     for (size_t i = 0; i < metric->points; i++) {

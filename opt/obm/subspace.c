@@ -10,9 +10,12 @@
 
 /* Sweeps have little more to give once the relative defect is this far below the relative |r|. */
 static const double SWEPT = 0.1;
+/* Once a sweep leaves this much of the defect, long waves are to blame. In a short time step they
+ * never are. */
+static const double SLOW_SWEEP = 0.25;
 /* The true slope is about this much steeper than the one that led controls show. Rounds after the
  * first aim lower still, lest they miss the tolerance by a hair again. */
-static const double USUAL_MARGIN = 1.2, CAUTION = 2.5;
+static const double USUAL_MARGIN = 1.5, CAUTION = 1.6;
 /* Iterations with no new least slope, after which a true solve must judge. */
 enum { PATIENCE = 12 };
 
@@ -38,9 +41,20 @@ static double remaining_defect(ltn_obm *obm)
     return ltn_norm(obm->objective.controls, obm->direction) / obm->zero.defect;
 }
 
-/* Two solves, the second seeing the first. */
-static ltn_status sweep(ltn_obm *obm, double *defect, ltn_error *error)
+static ltn_status prepare_metric(ltn_obm *obm, ltn_error *error)
 {
+    if (obm->metric) return LTN_OK;
+    return ltn_metric_create(obm->drive->pool, &obm->objective, &obm->drive->overlap, &obm->metric,
+                             error);
+}
+
+/* Two solves, the second seeing the first. */
+static ltn_status sweep(ltn_obm *obm, bool slow, double *defect, ltn_error *error)
+{
+    if (slow) {
+        LTN_TRY(prepare_metric(obm, error));
+        LTN_TRY(ltn_metric_amplify(obm->metric, obm->direction, error));
+    }
     for (int side = 0; side < 2; side++) {
         LTN_TRY(ltn_search_add(&obm->space, side, obm->direction, error));
         *defect = remaining_defect(obm);
@@ -55,6 +69,7 @@ static ltn_status sweep_until(ltn_obm *obm, double fraction, double *defect, ltn
 {
     minimise_afresh(obm);
     *defect = remaining_defect(obm);
+    bool slow = false;
     for (int sweeps = 0;; sweeps++) {
         const double norm = predicted_norm(obm);
         const size_t size = obm->space.size;
@@ -65,7 +80,9 @@ static ltn_status sweep_until(ltn_obm *obm, double fraction, double *defect, ltn
             if (ltn_obm_spent(obm)) return LTN_OK;
             LTN_TRY(ltn_obm_report(obm, norm, *defect, error));
         }
-        LTN_TRY(sweep(obm, defect, error));
+        const double before = *defect;
+        LTN_TRY(sweep(obm, slow, defect, error));
+        slow = slow || *defect > SLOW_SWEEP * before;
         if (obm->space.size == size) return LTN_OK;
     }
 }
@@ -104,9 +121,7 @@ ltn_status ltn_propose_cg(ltn_obm *obm, ltn_error *error)
     const size_t n = obm->objective.controls, size_before = obm->space.size;
     double *gradient, defect, previous = NAN, least = INFINITY;
     LTN_NEW(scratch, gradient, n);
-    if (!obm->metric)
-        LTN_TRY(ltn_metric_create(obm->drive->pool, &obm->objective, &obm->drive->overlap,
-                                  &obm->metric, error));
+    LTN_TRY(prepare_metric(obm, error));
     LTN_TRY(sweep_until(obm, SWEPT, &defect, error));
     double likely = defect * obm->zero.slope;
     if (obm->space.size == size_before && size_before > 0) likely = 0;
