@@ -7,6 +7,8 @@
 #include "vector.h"
 
 enum { MOST_ITERATIONS = 3000, GMRES_RESTART = 60, MOST_NEWTON_STEPS = 50 };
+/* Up to these many values, by dimension, a factorisation rescues an iteration that fails. */
+static const size_t LAST_RESORT[] = {200000, 200000, 40000};
 /* The reduction that the linear solve of a Newton step must reach. */
 static const double NEWTON_STEP_TOLERANCE = 1e-5;
 
@@ -192,15 +194,9 @@ static ltn_status mark_near_input(ltn_equations *equations, ltn_error *error)
     return LTN_OK;
 }
 
-static ltn_status prepare(ltn_equations *equations, ltn_error *error)
+static ltn_status factorise(ltn_equations *equations, ltn_error *error)
 {
     LTN_SCRATCH(scratch);
-    ltn_model *model = equations->model;
-    if (model->delegate) return prepare_delegate(equations, error);
-    if (equations->factor || equations->preconditioner.apply) return LTN_OK;
-    if (model->iterative)
-        return model->type->precondition(model, equations->pool, equations->shift,
-                                         equations->constrained, &equations->preconditioner, error);
     ltn_sparse padded;
     ltn_factor *factor;
     LTN_TRY(assemble(scratch, equations, &padded, error));
@@ -209,6 +205,17 @@ static ltn_status prepare(ltn_equations *equations, ltn_error *error)
     if (!equations->direct) ltn_factor_relax(factor);
     equations->factor = factor;
     return LTN_OK;
+}
+
+static ltn_status prepare(ltn_equations *equations, ltn_error *error)
+{
+    ltn_model *model = equations->model;
+    if (model->delegate) return prepare_delegate(equations, error);
+    if (equations->factor || equations->preconditioner.apply) return LTN_OK;
+    if (model->iterative)
+        return model->type->precondition(model, equations->pool, equations->shift,
+                                         equations->constrained, &equations->preconditioner, error);
+    return factorise(equations, error);
 }
 
 static void clear_share(ltn_share share, const int32_t *rows, double *v)
@@ -263,6 +270,12 @@ static ltn_status iterate(ltn_equations *equations, bool transposed, const doubl
     const bool definite = equations->definite && !equations->model->type->force;
     LTN_TRY((definite ? ltn_cg : ltn_gmres)(&krylov, b, x, error));
     if (krylov.converged) return LTN_OK;
+    const int dimension = equations->model->decomposition->problem->dimension;
+    if (!equations->factor && equations->size <= LAST_RESORT[dimension - 1]) {
+        LTN_TRY(factorise(equations, error));
+        ltn_zero(equations->size, x);
+        return iterate(equations, transposed, b, x, error);
+    }
     return LTN_FAIL(LTN_SOLVER_FAILED,
                     "its linear solve stopped at a residual of %.1e after %d "
                     "iterations; is every part of the body held in place?",

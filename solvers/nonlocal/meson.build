@@ -11,6 +11,7 @@ sources = files(
   'coarse_matrix.c',
   'collar.c',
   'convolve.c',
+  'damaged_block.c',
   'fracture.c',
   'lattice_pmb.c',
   'lattice_product.c',

@@ -158,8 +158,12 @@ static ltn_status precondition(ltn_model *model, ltn_pool *pool, double shift,
         LTN_NEW(scratch, virtual_diagonal, ltn_model_size(model));
         ltn_collar_diagonals(&self->collar, self->robin, springs, virtual_diagonal);
     }
-    const ltn_bond_system system = {&self->bonds, constrained, springs, virtual_diagonal,
-                                    has_many_solves(model->decomposition)};
+    const ltn_bond_system system = {&self->bonds,
+                                    constrained,
+                                    springs,
+                                    virtual_diagonal,
+                                    has_many_solves(model->decomposition),
+                                    self->damage.values};
     return ltn_two_level_create(pool, &system, inverse, error);
 }
 

@@ -9,7 +9,7 @@ static const double DIAGONAL_GAIN = 1.2;
 typedef struct two_level {
     size_t size;
     double *scale; /* the gain / D, and 0 where constrained */
-    ltn_operator coarse;
+    ltn_operator coarse, damaged;
 } two_level;
 
 LTN_WIDE static void divide(ltn_share share, const double *scale, const double *r, double *z)
@@ -22,6 +22,7 @@ static ltn_status apply(void *context, const double *r, double *z, ltn_error *er
 {
     const two_level *self = context;
     LTN_SHARED(self->size, 2 * self->size, divide(share, self->scale, r, z));
+    if (self->damaged.apply) LTN_TRY(self->damaged.apply(self->damaged.context, r, z, error));
     return self->coarse.apply(self->coarse.context, r, z, error);
 }
 
@@ -117,6 +118,7 @@ ltn_status ltn_two_level_create(ltn_pool *pool, const ltn_bond_system *system,
     LTN_SHARED(particles->count, work,
                sum_diagonals(share, system, deep, lists + share.thread * most, self->scale, holds),
                invert_diagonals(share, system, self->scale, holds));
+    if (system->damage) LTN_TRY(ltn_damaged_block_create(pool, system, &self->damaged, error));
     *inverse = (ltn_operator){self, apply};
     return particles->lattice ? ltn_coarse_lattice_create(pool, system, holds, &self->coarse, error)
                               : ltn_coarse_cloud_create(pool, system, &self->coarse, error);

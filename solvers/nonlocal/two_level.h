@@ -16,7 +16,8 @@ typedef struct ltn_bond_system {
     const double *springs; /* inertia, or a Robin coefficient */
     /* The diagonal entries of virtual particles' rows, in place of the above; or NULL. */
     const double *virtual_diagonal;
-    bool many_solves; /* worth a dearer setup */
+    bool many_solves;     /* worth a dearer setup */
+    const double *damage; /* of each particle; NULL if bonds do not break */
 } ltn_bond_system;
 
 static inline size_t ltn_constrained_count(const ltn_bond_system *system, size_t particle)
@@ -42,5 +43,9 @@ ltn_status ltn_coarse_lattice_create(ltn_pool *pool, const ltn_bond_system *syst
                                      ltn_error *error);
 ltn_status ltn_coarse_cloud_create(ltn_pool *pool, const ltn_bond_system *system,
                                    ltn_operator *correction, ltn_error *error);
+
+/* The inverse of the damaged particles' own block, which also adds to its output. */
+ltn_status ltn_damaged_block_create(ltn_pool *pool, const ltn_bond_system *system,
+                                    ltn_operator *correction, ltn_error *error);
 
 #endif

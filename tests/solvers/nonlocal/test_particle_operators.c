@@ -223,6 +223,45 @@ TEST(iterations_stay_flat_with_cracks_and_free_surfaces)
     }
 }
 
+/* Large enough for multigrid on the coarse grid, whose first coarsening must open along the crack.
+ */
+TEST(multigrid_on_the_coarse_grid_costs_few_more_iterations)
+{
+    const char *study =
+        PLATE SQUARE "boundary: [{at: xmin, value: [0, 0]}]\nnonlocal: {" GROWING "}\n";
+    const int factorised = iterations_for(study, 80), cycled = iterations_for(study, 410);
+    require(cycled <= 1.5 * factorised, "%d iterations, then %d", factorised, cycled);
+}
+
+static ltn_status annihilate(void *model, const double *r, double *z, ltn_error *error)
+{
+    (void)r, (void)error;
+    ltn_zero(ltn_model_size(model), z);
+    return LTN_OK;
+}
+
+static ltn_status useless_preconditioner(ltn_model *model, ltn_pool *pool, double shift,
+                                         const bool *constrained, ltn_operator *inverse,
+                                         ltn_error *error)
+{
+    (void)pool, (void)shift, (void)constrained, (void)error;
+    *inverse = (ltn_operator){model, annihilate};
+    return LTN_OK;
+}
+
+TEST(a_factorisation_rescues_a_failed_iteration)
+{
+    ltn_model *model = model_of(pool, problem_from(pool, DIFFUSION SQUARE
+                                                   "exact: x^2 - y^2\n" HELD
+                                                   "nonlocal: {spacing: 0.1, horizon: 0.3}\n"));
+    ltn_model_type type = *model->type;
+    type.precondition = useless_preconditioner;
+    model->type = &type;
+    model->iterative = true;
+    const ltn_field field = solution_of(solver_of(pool, model), NULL);
+    assert_near(error_of(pool, model, &field), 0, 1e-10);
+}
+
 /* The data are R u + T(u) of a harmonic cubic, from its own gradient. */
 TEST(the_robin_collar_holds_cubics_for_any_coefficient)
 {
@@ -281,5 +320,7 @@ RUN_TESTS(cmocka_unit_test(products_without_a_matrix_match_the_matrix),
           cmocka_unit_test(the_energy_is_half_of_u_k_u),
           cmocka_unit_test(iteration_matches_factorisation_and_each_has_its_adjoint),
           cmocka_unit_test(iterations_stay_flat_with_cracks_and_free_surfaces),
+          cmocka_unit_test(multigrid_on_the_coarse_grid_costs_few_more_iterations),
+          cmocka_unit_test(a_factorisation_rescues_a_failed_iteration),
           cmocka_unit_test(the_robin_collar_holds_cubics_for_any_coefficient),
           cmocka_unit_test(gradients_are_exact_for_cubics_beside_a_crack))

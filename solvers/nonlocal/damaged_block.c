@@ -1,0 +1,76 @@
+/* Broken bonds leave splinters and hinges, which move almost freely and are too small for a coarse
+ * grid to see. They lie among the damaged particles, whose block of K is small enough to factorise.
+ */
+#include "two_level.h"
+
+#include "bond_matrix.h"
+#include "factor.h"
+
+typedef struct damaged_block {
+    size_t count;
+    int32_t *values; /* the free ones of damaged particles */
+    ltn_factor *factor;
+    double *work;
+} damaged_block;
+
+static ltn_status add_correction(void *context, const double *r, double *z, ltn_error *error)
+{
+    const damaged_block *self = context;
+    for (size_t k = 0; k < self->count; k++) self->work[k] = r[self->values[k]];
+    LTN_TRY(ltn_factor_solve(self->factor, false, 1, self->work, error));
+    for (size_t k = 0; k < self->count; k++) z[self->values[k]] += self->work[k];
+    return LTN_OK;
+}
+
+/* `places` holds each value's number in the block, or -1. */
+static ltn_status assemble(ltn_pool *pool, const ltn_bond_system *system, const damaged_block *self,
+                           const int32_t *places, ltn_sparse *block, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_bonds *bonds = system->bonds;
+    const size_t c = (size_t)bonds->decomposition->problem->components;
+    ltn_bond_assembly assembly = {.bonds = bonds};
+    ltn_sparse rows;
+    ltn_row_builder whole, kept;
+    LTN_NEW(scratch, assembly.work, 2 * bonds->most);
+    LTN_TRY(ltn_rows_begin(scratch, scratch, self->count, c * bonds->decomposition->particles.count,
+                           &rows, &whole, error));
+    LTN_TRY(ltn_rows_begin(pool, scratch, self->count, self->count, block, &kept, error));
+    for (size_t row = 0; row < self->count; row++) {
+        const size_t value = (size_t)self->values[row];
+        ltn_add_bond_row(&assembly, value / c, (int)(value % c), 0, &whole);
+        ltn_rows_add(&whole, value, system->springs[value]);
+        LTN_TRY(ltn_rows_end(&whole, error));
+        for (size_t k = rows.start[row]; k < rows.start[row + 1]; k++)
+            if (places[rows.column[k]] >= 0)
+                ltn_rows_add(&kept, (size_t)places[rows.column[k]], rows.value[k]);
+        LTN_TRY(ltn_rows_end(&kept, error));
+    }
+    return LTN_OK;
+}
+
+ltn_status ltn_damaged_block_create(ltn_pool *pool, const ltn_bond_system *system,
+                                    ltn_operator *correction, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const ltn_particles *particles = &system->bonds->decomposition->particles;
+    const size_t c = (size_t)system->bonds->decomposition->problem->components;
+    damaged_block *self;
+    int32_t *places;
+    LTN_NEW(pool, self, 1);
+    LTN_NEW(scratch, places, c * particles->count);
+    for (size_t value = 0; value < c * particles->count; value++) {
+        places[value] = -1;
+        if (system->damage[value / c] == 0 || system->constrained[value] ||
+            particles->kinds[value / c] == LTN_VIRTUAL)
+            continue;
+        LTN_RESERVE(pool, self->values, self->count + 1);
+        places[value] = (int32_t)self->count;
+        self->values[self->count++] = (int32_t)value;
+    }
+    ltn_sparse block;
+    LTN_NEW(pool, self->work, self->count);
+    LTN_TRY(assemble(scratch, system, self, places, &block, error));
+    *correction = (ltn_operator){self, add_correction};
+    return ltn_factor_create(pool, &block, system->bonds->symmetric, &self->factor, error);
+}
