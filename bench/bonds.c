@@ -1,11 +1,14 @@
-/* Times the forces of a study's bonds, and prints JSON.  usage: bonds STUDY [KEY VALUE]
- * A bond counts once from each end. A nonlinear model is also asked each time which bonds break. */
+/* Times a study's fully nonlocal model, and prints JSON.
+ *   bonds forces STUDY [KEY VALUE]   the forces, and which bonds break; a bond counts from each end
+ *   bonds solve STUDY [KEY VALUE]    one solve, with the set-up of its preconditioner */
+#include "builtin.h"
 #include "machine.h"
 #include "nonlocal.h"
 #include "read_problem.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { ROUNDS = 5, REPEATS = 20 };
 
@@ -22,9 +25,9 @@ static ltn_status build_model(ltn_pool *pool, int count, char **words, ltn_model
     ltn_decomposition *decomposition;
     LTN_NEW(pool, problem, 1);
     LTN_NEW(pool, decomposition, 1);
-    LTN_TRY(ltn_study_open(words[1], &study, error));
+    LTN_TRY(ltn_study_open(words[2], &study, error));
     LTN_TRY(ltn_pool_defer(pool, free_study, study, error));
-    if (count == 4) LTN_TRY(ltn_study_set(study, words[2], words[3], error));
+    if (count == 5) LTN_TRY(ltn_study_set(study, words[3], words[4], error));
     LTN_TRY(ltn_study_problem(pool, study, problem, error));
     LTN_TRY(ltn_decompose(pool, problem, (ltn_layout){.has[LTN_NONLOCAL] = true}, decomposition,
                           error));
@@ -39,11 +42,9 @@ static ltn_status find_forces(ltn_model *model, const double *u, double *f, ltn_
     return model->type->accept(model, &next, error);
 }
 
-static ltn_status measure(int count, char **words, ltn_error *error)
+static ltn_status time_forces(ltn_model *model, ltn_error *error)
 {
     LTN_SCRATCH(pool);
-    ltn_model *model;
-    LTN_TRY(build_model(pool, count, words, &model, error));
     const ltn_bonds *bonds = ltn_nonlocal_bonds(model);
     const size_t c = (size_t)model->decomposition->problem->components;
     double *u, *f, least = INFINITY;
@@ -65,10 +66,36 @@ static ltn_status measure(int count, char **words, ltn_error *error)
     return LTN_OK;
 }
 
+static ltn_status time_solve(ltn_model *model, ltn_error *error)
+{
+    LTN_SCRATCH(pool);
+    const ltn_solver_type *type;
+    void *solver;
+    double nothing = 0;
+    LTN_TRY(ltn_builtin_create(model, &type, &solver, error));
+    LTN_TRY(ltn_pool_defer(pool, type->destroy, solver, error));
+    LTN_TRY(type->observe(solver, &(ltn_observation){0}, error));
+    const double start = ltn_now();
+    LTN_TRY(type->solve(solver, &nothing, &nothing, error));
+    printf("{\"seconds\": %g}\n", ltn_now() - start);
+    return LTN_OK;
+}
+
+static ltn_status measure(int count, char **words, ltn_error *error)
+{
+    LTN_SCRATCH(pool);
+    const bool solves = count > 1 && strcmp(words[1], "solve") == 0;
+    if ((count != 3 && count != 5) || (!solves && strcmp(words[1], "forces") != 0))
+        return LTN_FAIL(LTN_BAD_INPUT, "usage: bonds forces|solve STUDY [KEY VALUE]");
+    ltn_model *model;
+    LTN_TRY(build_model(pool, count, words, &model, error));
+    return solves ? time_solve(model, error) : time_forces(model, error);
+}
+
 int main(int count, char **words)
 {
-    ltn_error error = {.message = "usage: bonds STUDY [KEY VALUE]"};
-    if ((count == 2 || count == 4) && measure(count, words, &error) == LTN_OK) return 0;
+    ltn_error error;
+    if (measure(count, words, &error) == LTN_OK) return 0;
     fprintf(stderr, "%s\n", error.message);
     return 1;
 }

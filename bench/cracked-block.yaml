@@ -11,6 +11,6 @@ nonlocal:
   horizon: 3*h
   cracks:
     - polygon: [[-0.05, 0, -0.05], [0.05, 0, -0.05], [0.05, 0, 0.05], [-0.05, 0, 0.05]]
-local: {spacing: 0.02, grading: 1.8}
+local: {spacing: 0.03, grading: 2}
 coupling: {overlap: 0.04, tolerance: 1e-4}
 probes: {above: [0.005, 0.005, 0.005], below: [0.005, -0.005, 0.005]}

@@ -12,7 +12,7 @@ from harness import BENCH, ROOT, STUDIES, Timing, solve, time_program, timed
 from ranks import ranks
 
 PLATE, BLOCK = STUDIES / "cracked-plate.yaml", BENCH / "cracked-block.yaml"
-SQUARE = STUDIES / "fixed-ratio.yaml"
+SQUARE, BONDS = STUDIES / "fixed-ratio.yaml", ROOT / "build/bench/bonds"
 FINE, WHOLE = ("h=0.002", "coupling.tolerance=1e-4"), "coupling.method=nonlocal"
 
 
@@ -36,10 +36,12 @@ def plate() -> Iterator[str]:
 
 
 def wide() -> Iterator[str]:
-    """The finer plate, three times as wide."""
-    subprocess.run(["gmsh", "-2", "-v", "1", BENCH / "wide-plate.geo", "-o", "wide.msh"],
-                   check=True)
-    yield against(PLATE, *FINE, f"body.mesh={os.path.abspath('wide.msh')}")
+    """The finer plate, three times as wide, and three times as large both ways."""
+    for height in (2, 6):
+        mesh = os.path.abspath(f"wide-{height}.msh")
+        subprocess.run(["gmsh", "-2", "-v", "1", BENCH / "wide-plate.geo", "-o", mesh,
+                        "-setnumber", "height", str(height)], check=True)
+        yield f"6 by {height}: " + against(PLATE, *FINE, f"body.mesh={mesh}")
 
 
 def block() -> Iterator[str]:
@@ -57,14 +59,15 @@ def scipy() -> Iterator[str]:
 
 
 def solves() -> Iterator[str]:
-    """OBM's subdomain solves as the spacing falls, and the horizon and overlap with it."""
-    for name, study, overlap, counts in (
-            ("2D diffusion", SQUARE, 6, (100, 200, 400)),
-            ("2D elasticity", BENCH / "elastic-square.yaml", 6, (100, 200, 400)),
-            ("3D diffusion", BENCH / "cube.yaml", 4, (32, 48, 64))):
+    """OBM's subdomain solves as the spacing and the horizon fall."""
+    square = BENCH / "elastic-square.yaml"
+    for name, study, overlap, counts in (("2D diffusion", SQUARE, "6*h", (100, 200, 400)),
+                                         ("2D elasticity", square, "6*h", (100, 200, 400)),
+                                         ("2D elasticity", square, "0.06", (200, 400)),
+                                         ("3D diffusion", BENCH / "cube.yaml", "4*h", (32, 48, 64))):
         for cells in counts:
-            timing = solve(study, f"h=1/{cells}", f"coupling.overlap={overlap}*h")
-            yield f"{name}, h = 1/{cells}: {timing.solves} solves, {timing}"
+            timing = solve(study, f"h=1/{cells}", f"coupling.overlap={overlap}")
+            yield f"{name}, h = 1/{cells}, overlap {overlap}: {timing.solves} solves, {timing}"
 
 
 def read_lammps(output: str) -> dict[str, float]:
@@ -77,7 +80,7 @@ def read_lammps(output: str) -> dict[str, float]:
 
 def bonds() -> Iterator[str]:
     """Bonds a second on one core, against LAMMPS's peri/pmb."""
-    ours = (ROOT / "build/bench/bonds", BENCH / "free-cube.yaml")
+    ours = (BONDS, "forces", BENCH / "free-cube.yaml")
     timings = {
         "LAMMPS": time_program("lmp", "-log", "none", "-nocite", "-in", BENCH / "free-cube.lammps",
                                threads=1, parse=read_lammps),
@@ -92,7 +95,10 @@ def bonds() -> Iterator[str]:
 def threads() -> Iterator[str]:
     """The fully nonlocal block on one thread and on two."""
     one, two = (solve(BLOCK, WHOLE, threads=n) for n in (1, 2))
-    yield f"one {one}; two {two}: {one.seconds / two.seconds:.2f} times faster"
+    first, second = (time_program(BONDS, "solve", BLOCK, threads=n).result["seconds"]
+                     for n in (1, 2))
+    yield f"the solve: one {first:.3g} s; two {second:.3g} s: {first / second:.2f} times faster"
+    yield f"the command: one {one}; two {two}: {one.seconds / two.seconds:.2f} times faster"
 
 
 def scaling() -> Iterator[str]:
@@ -163,6 +169,7 @@ def main(names: list[str]) -> None:
         for name in names or BENCHMARKS:
             for line in BENCHMARKS[name]():
                 print(f"{name:10} {line}", flush=True)
+            Path("ltn.db").unlink(missing_ok=True)  # it holds each run's fields
 
 
 if __name__ == "__main__":

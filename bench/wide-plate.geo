@@ -1,5 +1,7 @@
-// studies/meshes/plate.geo, three times as wide: [-3, 3] by [-1, 1].
-Point(1) = {-3,-1,0}; Point(2) = {3,-1,0}; Point(3) = {3,1,0}; Point(4) = {-3,1,0};
+// studies/meshes/plate.geo, which is 2 by 2, made 6 wide.
+DefineConstant[ height = 6 ];
+top = height / 2;
+Point(1) = {-3,-top,0}; Point(2) = {3,-top,0}; Point(3) = {3,top,0}; Point(4) = {-3,top,0};
 Line(1) = {1,2}; Line(2) = {2,3}; Line(3) = {3,4}; Line(4) = {4,1};
 Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
 Field[1] = Box; Field[1].VIn = 0.01; Field[1].VOut = 0.15; Field[1].Thickness = 0.5;

@@ -265,7 +265,7 @@ static ltn_status iterate(ltn_equations *equations, bool transposed, const doubl
                          .tolerance = equations->tolerance,
                          .max_iterations = MOST_ITERATIONS,
                          .restart = GMRES_RESTART};
-    equations->transposed = transposed;
+    equations->transposed = transposed && !equations->definite;
     /* Compression can make a tangent indefinite. */
     const bool definite = equations->definite && !equations->model->type->force;
     LTN_TRY((definite ? ltn_cg : ltn_gmres)(&krylov, b, x, error));

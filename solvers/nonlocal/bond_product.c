@@ -149,7 +149,7 @@ void ltn_bond_product_apply(ltn_bond_product *product, bool transposed, const do
         u = product->input;
     }
     if (product->lattice)
-        ltn_lattice_product_apply(product->lattice, u, f);
+        ltn_lattice_product_apply(product->lattice, transposed, u, f);
     else if (transposed && !bonds->symmetric)
         cloud_forces_transposed(product, u, f);
     else

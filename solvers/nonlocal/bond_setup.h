@@ -20,6 +20,9 @@ typedef struct ltn_holding {
 ltn_status ltn_holding_near(const ltn_decomposition *decomposition, const double x[3],
                             ltn_holding *holding, ltn_error *error);
 
+/* Whether a particle is neither a control nor wholly fixed. */
+bool ltn_has_unknown(const ltn_bonds *bonds, size_t particle);
+
 /* Whether a crack or a free surface lies between two particles. */
 ltn_status ltn_is_cut(const ltn_bonds *bonds, size_t i, size_t j, bool *is_cut, ltn_error *error);
 

@@ -4,6 +4,7 @@
  * particles is taken back out, from a short list. */
 #include "lattice_product.h"
 
+#include "bond_setup.h"
 #include "cell_runs.h"
 #include "vector.h"
 
@@ -34,6 +35,7 @@ struct ltn_lattice_product {
     ltn_cell_runs layout;
     double *u, *weighted_u, *pressure; /* u, c u and p in each cell, a component after another */
     own_terms *terms;
+    bool *idle;        /* for each run: no particle of it has an unknown */
     size_t *cut_start; /* for each run */
     cut *cuts;
 };
@@ -109,6 +111,18 @@ static ltn_status list_cuts(ltn_pool *pool, ltn_lattice_product *p, ltn_error *e
     return LTN_OK;
 }
 
+static ltn_status mark_idle(ltn_pool *pool, ltn_lattice_product *p, ltn_error *error)
+{
+    LTN_NEW(pool, p->idle, p->layout.count);
+    for (size_t k = 0; k < p->layout.count; k++) {
+        const run *r = p->layout.runs + k;
+        p->idle[k] = true;
+        for (size_t i = r->particle; i < r->particle + r->length && p->idle[k]; i++)
+            p->idle[k] = !ltn_has_unknown(p->bonds, i);
+    }
+    return LTN_OK;
+}
+
 static own_terms sum_own_terms(const ltn_lattice_product *p, size_t i, ltn_bond *list)
 {
     own_terms terms = {0};
@@ -178,6 +192,7 @@ ltn_status ltn_lattice_product_create(ltn_pool *pool, const ltn_bonds *bonds,
     }
     LTN_TRY(make_grids(pool, p, error));
     LTN_TRY(list_cuts(pool, p, error));
+    LTN_TRY(mark_idle(pool, p, error));
     LTN_TRY(list_own_terms(pool, p, error));
     *product = p;
     return LTN_OK;
@@ -289,13 +304,18 @@ static void press_runs(ltn_share share, const ltn_lattice_product *p, const doub
     for (size_t k = share.first; k < share.end; k++) press_run(p, p->layout.runs + k, u);
 }
 
-LTN_WIDE static void pull_runs(ltn_share share, const ltn_lattice_product *p, double *f)
+LTN_WIDE static void pull_runs(ltn_share share, const ltn_lattice_product *p, bool all, double *f)
 {
-    for (size_t k = share.first; k < share.end; k++)
-        LTN_WITH_COMPONENTS(p->components, pull_run(p, p->layout.runs + k, c, f));
+    for (size_t k = share.first; k < share.end; k++) {
+        const run *r = p->layout.runs + k;
+        if (all || !p->idle[k])
+            LTN_WITH_COMPONENTS(p->components, pull_run(p, r, c, f));
+        else
+            ltn_zero(p->components * r->length, f + p->components * r->particle);
+    }
 }
 
-void ltn_lattice_product_apply(ltn_lattice_product *product, const double *u, double *f)
+void ltn_lattice_product_apply(ltn_lattice_product *product, bool all, const double *u, double *f)
 {
     const ltn_lattice_product *p = product;
     /* A vector takes eight bonds or so in the time of one multiplication. */
@@ -303,5 +323,5 @@ void ltn_lattice_product_apply(ltn_lattice_product *product, const double *u, do
         p->bonds->decomposition->particles.count * p->components * p->bonds->most / 8;
     LTN_SHARED(p->layout.count, work, spread(share, p, u));
     if (p->dilatation) LTN_SHARED(p->layout.count, work, press_runs(share, p, u));
-    LTN_SHARED(p->layout.count, work, pull_runs(share, p, f));
+    LTN_SHARED(p->layout.count, work, pull_runs(share, p, all, f));
 }

@@ -27,7 +27,7 @@ static int loose_directions(int components, size_t count, const ltn_bond *list, 
     return rank;
 }
 
-static bool has_unknown(const ltn_bonds *bonds, size_t particle)
+bool ltn_has_unknown(const ltn_bonds *bonds, size_t particle)
 {
     const ltn_decomposition *decomposition = bonds->decomposition;
     const int components = decomposition->problem->components;
@@ -110,7 +110,7 @@ ltn_status ltn_bond_ties(ltn_pool *pool, ltn_bonds *bonds, ltn_error *error)
     LTN_NEW(scratch, is_loose, count);
     for (size_t i = 0; i < count; i++) {
         double loose[3][3];
-        is_loose[i] = !ltn_has_all_bonds(bonds, i) && has_unknown(bonds, i) &&
+        is_loose[i] = !ltn_has_all_bonds(bonds, i) && ltn_has_unknown(bonds, i) &&
                       loose_directions(components, ltn_bonds_of(bonds, i, list), list, loose) > 0;
     }
     for (size_t i = 0; i < count; i++)

@@ -89,7 +89,7 @@ TEST(every_instruction_set_matches_portable_c)
             ltn_lattice_product *product;
             assert_ok(ltn_lattice_product_create(pool, ltn_nonlocal_bonds(model), versions[version],
                                                  &product, error));
-            ltn_lattice_product_apply(product, u, forces + version * size);
+            ltn_lattice_product_apply(product, true, u, forces + version * size);
             assert_same(size, forces + version * size, forces, 1e-14);
         }
     }
