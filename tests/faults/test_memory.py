@@ -21,6 +21,7 @@ SPARED = re.compile("|".join([
     r"mupCreate|libgomp.*\n.*libgomp|json_loads",  # these end the process: see docs/limits.md
     r"cholmod_l_amd|luksan_plis",  # these find another way, which changes the last digits
     r"\(dlopen",  # it names another cause
+    r"umf_l_cholmod",  # UMFPACK leaks there
 ]))
 
 BAR = {**unit_box(1, "sin(3*x)", "9*sin(3*x)", 1 / 30, tolerance=1e-8), "probes": {"p": [0.8]},
