@@ -84,7 +84,7 @@ LTN_INLINE void spread_wanted(const ltn_panel *p, bool *wanted)
     if (own[0] && p->height > p->width) wanted[p->rows[p->width]] = true;
 }
 
-LTN_WIDE void ltn_supernodes_solve(const cholmod_factor *l, bool *wanted, double *x, double *work)
+LTN_WIDE static void solve_panels(const cholmod_factor *l, bool *wanted, double *x, double *work)
 {
     for (size_t s = 0; s < l->nsuper; s++) {
         const ltn_panel p = ltn_panel_at(l, s);
@@ -95,4 +95,10 @@ LTN_WIDE void ltn_supernodes_solve(const cholmod_factor *l, bool *wanted, double
         const ltn_panel p = ltn_panel_at(l, s);
         if (!wanted || wanted[p.column]) backward(&p, x, work);
     }
+}
+
+/* The library would export a function that is itself LTN_WIDE. */
+void ltn_supernodes_solve(const cholmod_factor *l, bool *wanted, double *x, double *work)
+{
+    solve_panels(l, wanted, x, work);
 }
