@@ -60,11 +60,11 @@ def scipy() -> Iterator[str]:
 
 def solves() -> Iterator[str]:
     """OBM's subdomain solves as the spacing and the horizon fall."""
-    square = BENCH / "elastic-square.yaml"
+    square, cube = BENCH / "elastic-square.yaml", BENCH / "cube.yaml"
     for name, study, overlap, counts in (("2D diffusion", SQUARE, "6*h", (100, 200, 400)),
                                          ("2D elasticity", square, "6*h", (100, 200, 400)),
                                          ("2D elasticity", square, "0.06", (200, 400)),
-                                         ("3D diffusion", BENCH / "cube.yaml", "4*h", (32, 48, 64))):
+                                         ("3D diffusion", cube, "4*h", (32, 48, 64))):
         for cells in counts:
             timing = solve(study, f"h=1/{cells}", f"coupling.overlap={overlap}")
             yield f"{name}, h = 1/{cells}, overlap {overlap}: {timing.solves} solves, {timing}"

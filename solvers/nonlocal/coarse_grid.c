@@ -218,7 +218,7 @@ static double wide_shape(const ltn_coarse_grid *grid, size_t e, size_t corner, s
     const double *origin = grid->positions + 3 * (size_t)grid->nodes[grid->corners * e];
     double weight = 1;
     for (int a = 0; a < 3; a++) {
-        position[a] = (double)((size_t)origin[a] / 2 + (corner >> a & 1));
+        position[a] = floor(origin[a] / 2) + (double)(corner >> a & 1);
         weight *= 1 - fabs(grid->positions[3 * node + a] / 2 - position[a]);
     }
     return weight;

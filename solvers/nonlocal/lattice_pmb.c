@@ -92,8 +92,9 @@ LTN_INLINE void sum_run(const ltn_lattice_pmb *p, ltn_cell_run run, size_t c, do
     const ltn_bonds *bonds = p->bonds;
     sums s;
     s.cell = run.cell, s.length = (run.length + LANES - 1) / LANES * LANES;
-    for (size_t i = 0; i < s.length; i++)
-        s.masks[i] = 0, s.force[0][i] = s.force[1][i] = s.force[2][i] = s.most[i] = 0;
+    memset(s.masks, 0, s.length * sizeof *s.masks);
+    memset(s.most, 0, s.length * sizeof *s.most);
+    for (size_t a = 0; a < c; a++) memset(s.force[a], 0, s.length * sizeof *s.most);
     for (size_t k = 0; k < bonds->most; k++) {
         for (size_t i = 0; i < run.length && k % 64 == 0; i++) {
             const int32_t row = bonds->mask_rows[run.particle + i];

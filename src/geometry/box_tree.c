@@ -142,7 +142,7 @@ static ltn_status build(const builder *b, size_t first, size_t end, ltn_error *e
     return LTN_OK;
 }
 
-ltn_status ltn_box_tree_create(ltn_pool *pool, size_t count, const bool *kept,
+ltn_status ltn_box_tree_create(ltn_pool *pool, size_t count,
                                ltn_bounds (*bounds)(const void *context, size_t item),
                                const void *context, ltn_box_tree *tree, ltn_error *error)
 {
@@ -152,12 +152,10 @@ ltn_status ltn_box_tree_create(ltn_pool *pool, size_t count, const bool *kept,
     *tree = (ltn_box_tree){0};
     builder b = {.pool = pool, .tree = tree, .bounds = bounds, .context = context};
     LTN_NEW(scratch, b.entries, count);
-    size_t used = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!kept || kept[i]) b.entries[used++].item = (int32_t)i;
-    LTN_NEW(scratch, b.spare, used);
-    LTN_NEW(pool, tree->items, used);
-    return used > 0 ? build(&b, 0, used, error) : LTN_OK;
+    LTN_NEW(scratch, b.spare, count);
+    LTN_NEW(pool, tree->items, count);
+    for (size_t i = 0; i < count; i++) b.entries[i].item = (int32_t)i;
+    return count > 0 ? build(&b, 0, count, error) : LTN_OK;
 }
 
 bool ltn_box_walk_to_leaf(ltn_box_walk *walk)

@@ -45,8 +45,8 @@ typedef struct ltn_box_tree {
     int32_t *items;
 } ltn_box_tree;
 
-/* Over the items 0 to count - 1, or over those marked in `kept` if it is not NULL. */
-ltn_status ltn_box_tree_create(ltn_pool *pool, size_t count, const bool *kept,
+/* Over the items 0 to count - 1. */
+ltn_status ltn_box_tree_create(ltn_pool *pool, size_t count,
                                ltn_bounds (*bounds)(const void *context, size_t item),
                                const void *context, ltn_box_tree *tree, ltn_error *error);
 

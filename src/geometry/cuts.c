@@ -260,7 +260,7 @@ static ltn_bounds panel_bounds(const void *panels, size_t i)
 
 static ltn_status index_surface(ltn_pool *pool, surface *s, size_t count, ltn_error *error)
 {
-    return ltn_box_tree_create(pool, count, NULL, panel_bounds, s->panels, &s->tree, error);
+    return ltn_box_tree_create(pool, count, panel_bounds, s->panels, &s->tree, error);
 }
 
 ltn_status ltn_cuts_create(ltn_pool *pool, int dimension, size_t crack_count,

@@ -77,8 +77,8 @@ static bool holds(const ltn_locator *locator, size_t cell, const double x[3])
     return true;
 }
 
-ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const bool *kept,
-                              const ltn_locator **locator, ltn_error *error)
+ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const ltn_locator **locator,
+                              ltn_error *error)
 {
     ltn_locator *made;
     LTN_NEW(pool, made, 1);
@@ -87,10 +87,9 @@ ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const bool *
     made->mesh = mesh;
     made->rounding = 1e-11 * ltn_distance3(mesh->lower, mesh->upper) + ltn_bounds_rounding(&box);
     *locator = made;
-    LTN_TRY(
-        ltn_box_tree_create(pool, mesh->cell_count, kept, cell_bounds, mesh, &made->cells, error));
-    return ltn_box_tree_create(pool, mesh->boundary_count, NULL, boundary_bounds, mesh,
-                               &made->facets, error);
+    LTN_TRY(ltn_box_tree_create(pool, mesh->cell_count, cell_bounds, mesh, &made->cells, error));
+    return ltn_box_tree_create(pool, mesh->boundary_count, boundary_bounds, mesh, &made->facets,
+                               error);
 }
 
 ltn_status ltn_locator_within(ltn_pool *pool, const ltn_locator *whole, const bool *kept,

@@ -7,11 +7,11 @@
 
 typedef struct ltn_locator ltn_locator;
 
-/* Borrows the mesh. Only the cells marked in `kept` are ever found; all, if it is NULL. */
-ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const bool *kept,
-                              const ltn_locator **locator, ltn_error *error);
+/* Borrows the mesh. */
+ltn_status ltn_locator_create(ltn_pool *pool, const ltn_mesh *mesh, const ltn_locator **locator,
+                              ltn_error *error);
 
-/* The same for the mesh of another locator, whose search it borrows. */
+/* Borrows another locator, and finds only the cells marked in `kept`; all, if it is NULL. */
 ltn_status ltn_locator_within(ltn_pool *pool, const ltn_locator *whole, const bool *kept,
                               const ltn_locator **locator, ltn_error *error);
 

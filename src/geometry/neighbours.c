@@ -25,7 +25,7 @@ ltn_status ltn_cloud_create(ltn_pool *pool, size_t count, const double *position
     LTN_NEW(pool, made, 1);
     made->positions = positions;
     *cloud = made;
-    return ltn_box_tree_create(pool, count, NULL, point_bounds, positions, &made->tree, error);
+    return ltn_box_tree_create(pool, count, point_bounds, positions, &made->tree, error);
 }
 
 ltn_status ltn_cloud_within(const ltn_cloud *cloud, const double x[3], double radius,

@@ -62,7 +62,7 @@ static ltn_status prepare_body(ltn_pool *pool, ltn_layout layout, ltn_decomposit
     if (!decomposition->mesh) return LTN_OK;
     LTN_TRY(
         ltn_boundary_create(pool, problem, decomposition->mesh, &decomposition->boundary, error));
-    return ltn_locator_create(pool, decomposition->mesh, NULL, &decomposition->body, error);
+    return ltn_locator_create(pool, decomposition->mesh, &decomposition->body, error);
 }
 
 static bool holds_interior_particle(const ltn_particles *particles, const ltn_shape *shape)

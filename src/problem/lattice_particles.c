@@ -104,7 +104,7 @@ static void find_interior(ltn_share rows, const placing *work, bool coupled)
     const ltn_problem *problem = decomposition->problem;
     const size_t length = work->lattice->size[0];
     const double h = decomposition->particles.spacing;
-    for (size_t row = rows.first; row < rows.end; row++) {
+    for (size_t row = rows.first; row < rows.end && length > 0; row++) {
         double x[3];
         bool alike = false, inside = false;
         cell_centre(work, row * length, x);

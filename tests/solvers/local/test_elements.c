@@ -123,7 +123,7 @@ TEST(the_gradient_at_a_kink_is_the_mean_and_far_points_are_refused)
 {
     const ltn_space *space = box_space(pool, 2, 1, 1, error);
     const ltn_locator *locator;
-    assert_ok(ltn_locator_create(pool, space->mesh, NULL, &locator, error));
+    assert_ok(ltn_locator_create(pool, space->mesh, &locator, error));
     double *u = zero_vector(pool, space->node_count), value[4] = {0}, slope[8] = {0};
     for (size_t n = 0; n < space->node_count; n++) u[n] = fabs(space->positions[3 * n] - 0.5);
 

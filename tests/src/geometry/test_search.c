@@ -45,12 +45,34 @@ TEST(a_graded_cloud_is_searched_as_by_brute_force)
     }
 }
 
+TEST(a_lattice_is_searched_as_by_brute_force)
+{
+    enum { CELLS = 5 * 6 * 4 };
+    int32_t occupants[CELLS], count = 0;
+    const ltn_lattice lattice = {{-0.5, -0.6, -0.2}, {5, 6, 4}, occupants};
+    double points[CELLS][3];
+    for (int cell = 0; cell < CELLS; cell++) {
+        const int place[3] = {cell % 5, cell / 5 % 6, cell / 30};
+        for (int d = 0; d < 3; d++) points[count][d] = lattice.origin[d] + 0.2 * place[d];
+        occupants[cell] = cell % 7 == 0 ? -1 : count++;
+    }
+    ltn_found found = {.pool = pool};
+    for (int trial = 0; trial < 200; trial++) {
+        const double *x = trial % 2 ? points[trial / 2] : random_vector(pool, 3, 1 + trial);
+        const double radius = 0.1 * (trial % 9);
+        size_t within = 0;
+        for (int32_t i = 0; i < count; i++) within += ltn_distance3(x, points[i]) <= radius;
+        assert_ok(ltn_lattice_within(&lattice, 0.2, points[0], x, radius, &found, error));
+        assert_int_equal(found.count, within);
+    }
+}
+
 TEST(points_are_located_in_a_graded_mesh)
 {
     for (int n = 1; n <= 3; n++) {
         const ltn_mesh mesh = unit_grid(pool, n, 8, 4);
         const ltn_locator *locator;
-        assert_ok(ltn_locator_create(pool, &mesh, NULL, &locator, error));
+        assert_ok(ltn_locator_create(pool, &mesh, &locator, error));
         uint64_t seed = 3;
         double x[3] = {0}, barycentric[4], again[3];
         for (int trial = 0; trial < 200; trial++) {
@@ -78,7 +100,10 @@ TEST(only_kept_cells_are_found)
     const ltn_mesh mesh = unit_grid(pool, 1, 4, 1);
     const ltn_locator *locator;
     double barycentric[4];
-    assert_ok(ltn_locator_create(pool, &mesh, (bool[]){false, false, true, true}, &locator, error));
+    const bool kept[] = {false, false, true, true};
+    assert_ok(ltn_locator_create(pool, &mesh, &locator, error));
+    assert_ok(ltn_locator_within(pool, locator, kept, &locator, error));
+    assert_int_equal(ltn_locate(locator, (double[3]){0.4}, 0.2, barycentric), 2);
     assert_int_equal(ltn_locate(locator, (double[3]){0.4}, 0, barycentric), -1);
     assert_int_equal(ltn_locate(locator, (double[3]){0.5}, 0, barycentric), 2);
 }
@@ -87,7 +112,7 @@ TEST(the_nearest_boundary_point_comes_with_all_its_facets)
 {
     const ltn_mesh mesh = unit_grid(pool, 3, 2, 1);
     const ltn_locator *locator;
-    assert_ok(ltn_locator_create(pool, &mesh, NULL, &locator, error));
+    assert_ok(ltn_locator_create(pool, &mesh, &locator, error));
     static const struct {
         double x[3], foot[3];
         size_t facets;
@@ -105,6 +130,7 @@ TEST(the_nearest_boundary_point_comes_with_all_its_facets)
 
 RUN_TESTS(cmocka_unit_test(a_grid_fills_its_box_and_conforms),
           cmocka_unit_test(a_graded_cloud_is_searched_as_by_brute_force),
+          cmocka_unit_test(a_lattice_is_searched_as_by_brute_force),
           cmocka_unit_test(points_are_located_in_a_graded_mesh),
           cmocka_unit_test(only_kept_cells_are_found),
           cmocka_unit_test(the_nearest_boundary_point_comes_with_all_its_facets))
