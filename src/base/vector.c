@@ -4,6 +4,8 @@
 
 /* A pass over memory costs about as much as this many multiplications for each value. */
 enum { PASS = 2 };
+/* Too few values to fill four sums of wide vectors. */
+enum { SHORT = 256 };
 
 /* Several sums at once, to hide the latency of the additions. */
 LTN_WIDE static double dot_share(ltn_share share, const double *x, const double *y)
@@ -23,8 +25,13 @@ LTN_WIDE static double dot_share(ltn_share share, const double *x, const double 
 
 double ltn_dot(size_t n, const double *x, const double *y)
 {
-    if (ltn_most_threads(PASS * n) == 1) return dot_share((ltn_share){.end = n}, x, y);
     double sum = 0;
+    if (n < SHORT) {
+#pragma omp simd reduction(+ : sum)
+        for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
+        return sum;
+    }
+    if (ltn_most_threads(PASS * n) == 1) return dot_share((ltn_share){.end = n}, x, y);
 #pragma omp parallel reduction(+ : sum)
     sum += dot_share(ltn_own_share(n), x, y);
     return sum;
