@@ -178,7 +178,7 @@ ltn_status ltn_metric_create(ltn_pool *pool, const ltn_objective *objective,
     for (cluster *a = made->clusters; a < made->clusters + made->count; a++)
         for (const cluster *b = made->clusters; b < made->clusters + made->count; b++)
             a->nearby += b->weight * closeness(a, b, reach);
-    made->gain = 1 + 2 * slenderness;
+    made->gain = 1 + 3 * slenderness;
     LTN_TRY(factorise(pool, made, reach, 1 + slenderness * slenderness / 2, &made->factor, error));
     LTN_TRY(factorise(pool, made, reach, made->gain, &made->amplifier, error));
     LTN_NEW(pool, made->sums, made->components * made->count);

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <nlopt.h>
+#include <string.h>
 
 static ltn_status propose_direct(ltn_obm *obm, ltn_error *error)
 {
@@ -171,7 +172,9 @@ static ltn_status create(ltn_drive *drive, void **state, ltn_error *error)
                      .precision = fmax(a->precision, b->precision),
                      .quiet = drive->step > 0,
                      .balanced_step = -1};
-    drive->result->optimizer = chosen.optimizer->name;
+    obm->tries_cg = chosen.bounded && has_adjoints(drive->coupling) &&
+                    strcmp(drive->coupling->optimizer, "auto") == 0;
+    drive->result->optimizer = obm->tries_cg ? "cg" : chosen.optimizer->name;
 
     ltn_objective *objective = &obm->objective;
     LTN_TRY(ltn_objective_create(pool, solvers, &drive->overlap, objective, error));

@@ -35,6 +35,7 @@ struct ltn_obm {
     const ltn_optimizer *optimizer;
     ltn_evidence evidence;
     bool nonlinear, bounded;
+    bool tries_cg;    /* in place of the optimizer, until a bound is in its way */
     double precision; /* the worse of the two that the solvers declare */
     ltn_objective objective;
 

@@ -147,6 +147,26 @@ static ltn_status take_step(ltn_obm *obm, ltn_error *error)
     return LTN_OK;
 }
 
+/* Bounds that do not bind should change nothing, and `cg` is far surer of the slow modes. */
+static ltn_status propose(ltn_obm *obm, ltn_error *error)
+{
+    const size_t n = obm->objective.controls;
+    ltn_zero(n, obm->step);
+    if (!obm->tries_cg) return obm->optimizer->propose(obm, error);
+    LTN_TRY(ltn_propose_cg(obm, error));
+    for (size_t i = 0; i < n && obm->tries_cg; i++) {
+        double lower, upper;
+        ltn_obm_bounds(obm, i, &lower, &upper);
+        const double control = obm->at.controls[i] + obm->step[i];
+        obm->tries_cg = lower <= control && control <= upper;
+    }
+    if (obm->tries_cg) return LTN_OK;
+    forget(obm);
+    ltn_zero(n, obm->step);
+    obm->drive->result->optimizer = obm->optimizer->name;
+    return ltn_obm_spent(obm) ? LTN_OK : obm->optimizer->propose(obm, error);
+}
+
 static double relative_slope(const ltn_obm *obm)
 {
     return obm->slope == 0 ? 0 : obm->slope / obm->zero.slope;
@@ -162,8 +182,7 @@ static ltn_status go_round(ltn_obm *obm, bool *stalled, ltn_error *error)
     do {
         const bool was_stale = obm->stale;
         const double slope_before = obm->slope;
-        ltn_zero(obm->objective.controls, obm->step);
-        LTN_TRY(obm->optimizer->propose(obm, error));
+        LTN_TRY(propose(obm, error));
         LTN_TRY(take_step(obm, error));
         LTN_TRY(ltn_obm_report(obm, obm->at.norm, relative_slope(obm), error));
         if (ltn_obm_is_minimum(obm, obm->at.norm, obm->slope)) break;

@@ -46,6 +46,17 @@ def test_diehl_and_prudhommes_bar(ltn, optimizer):
     assert result["misfit"] == pytest.approx(3.62e-11, rel=0.3)
 
 
+def test_bounds_that_do_not_bind_change_nothing(ltn):
+    """A cantilever, whose slow modes would pass for converged with L-BFGS."""
+    beam = {"physics": "elasticity", "material": {"young": 1, "poisson": "1/3", "plane": "stress"},
+            "body": {"box": [[0, 0], [40, 1]]}, "probes": {"tip": [40, 0.5]},
+            "boundary": [{"at": "xmin", "value": 0}, {"at": "xmax", "flux": [0, 0.001]}],
+            "nonlocal": {"region": {"box": [[2, 0], [30, 1]]}, "spacing": 0.1, "horizon": 0.3},
+            "local": {"order": 2, "grading": 1.2}, "coupling": {"overlap": 0.4}}
+    free, bounded = ltn.run(beam), ltn.run(beam, "coupling.bounds.lower=-1e9")
+    assert bounded["probes"]["tip"][1] == pytest.approx(free["probes"]["tip"][1], rel=1e-6)
+
+
 def test_second_order_in_a_flat_number_of_solves(ltn):
     coarse, fine = (ltn.run(wave(h, embedded=True, overlap=0.1)) for h in (1 / 60, 1 / 120))
     assert math.log2(coarse["error"]["l2"] / fine["error"]["l2"]) == pytest.approx(2, abs=0.2)
