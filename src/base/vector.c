@@ -54,6 +54,15 @@ void ltn_zero(size_t n, double *x)
     if (n > 0) LTN_SHARED(n, n, memset(x + share.first, 0, (share.end - share.first) * sizeof *x));
 }
 
+void ltn_copy_long(size_t n, const double *from, double *to)
+{
+    const uintptr_t a = (uintptr_t)from, b = (uintptr_t)to;
+    const bool apart = (a > b ? a - b : b - a) >= n * sizeof *to;
+    LTN_SHARED(
+        n, apart ? n : 0,
+        memmove(to + share.first, from + share.first, (share.end - share.first) * sizeof *to));
+}
+
 void ltn_scale(size_t n, double a, double *x)
 {
 #pragma omp simd

@@ -27,10 +27,15 @@ void ltn_fill_random(size_t n, uint64_t seed, double *x);
 int ltn_compare_reals(const void *a, const void *b);
 int ltn_compare_indices(const void *a, const void *b);
 
+void ltn_copy_long(size_t n, const double *from, double *to);
+
 /* The two may overlap. Inline, since it mostly copies a point. */
 static inline void ltn_copy(size_t n, const double *from, double *to)
 {
-    if (n > 0) memmove(to, from, n * sizeof *to);
+    if (n > 1000)
+        ltn_copy_long(n, from, to);
+    else if (n > 0)
+        memmove(to, from, n * sizeof *to);
 }
 
 /* A point has three coordinates in every dimension; those unused are 0. */
