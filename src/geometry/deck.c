@@ -59,7 +59,7 @@ static void add_options(ltn_deck *deck, char *line)
 static ltn_status include(ltn_deck *deck, const char *name, ltn_error *error)
 {
     if (!name) return LTN_DECK_REFUSE(deck, "*INCLUDE needs INPUT=FILE");
-    if (deck->depth + 1 == LTN_DECK_DEPTH || ++deck->inclusions > MOST_INCLUSIONS)
+    if (deck->depth + 1 == LTN_DECK_DEPTH || deck->inclusions == MOST_INCLUSIONS)
         return LTN_DECK_REFUSE(deck,
                                "the limit is %d included files, nested %d deep: does one "
                                "include itself?",
@@ -71,11 +71,14 @@ static ltn_status include(ltn_deck *deck, const char *name, ltn_error *error)
 
     ltn_text text;
     const ltn_status status = ltn_text_read(deck->pool, path, LTN_LARGEST_FILE, &text, error);
-    if (status == LTN_OK)
-        deck->files[++deck->depth] = (struct ltn_deck_file){path, {.rest = text.bytes}};
-    else
+    if (status != LTN_OK) {
         ltn_deck_locate(deck, error);
-    return status;
+        return status;
+    }
+    deck->files[++deck->depth] = (struct ltn_deck_file){path, {.rest = text.bytes}};
+    LTN_RESERVE(deck->pool, deck->included, (size_t)deck->inclusions + 1);
+    deck->included[deck->inclusions++] = path;
+    return LTN_OK;
 }
 
 ltn_status ltn_deck_follow_input(ltn_deck *deck, ltn_error *error)
@@ -148,4 +151,24 @@ ltn_status ltn_deck_next_keyword(ltn_deck *deck, ltn_error *error)
         add_options(deck, line);
     }
     return LTN_OK;
+}
+
+static ltn_status read_through(ltn_deck *deck, ltn_error *error)
+{
+    ltn_text text;
+    LTN_TRY(ltn_text_read(deck->pool, deck->files->path, LTN_LARGEST_FILE, &text, error));
+    deck->files->lines.rest = text.bytes;
+    for (;;) {
+        LTN_TRY(ltn_deck_next_keyword(deck, error));
+        if (!deck->keyword) return LTN_OK;
+        if (strcasecmp(deck->keyword, "node") == 0 || strcasecmp(deck->keyword, "element") == 0)
+            LTN_TRY(ltn_deck_follow_input(deck, error));
+    }
+}
+
+ltn_status ltn_deck_list_inclusions(ltn_pool *pool, const char *path, ltn_deck *deck,
+                                    ltn_error *error)
+{
+    *deck = (ltn_deck){.pool = pool, .files[0].path = path};
+    return read_through(deck, error) == LTN_NO_MEMORY ? LTN_NO_MEMORY : LTN_OK;
 }

@@ -10,6 +10,7 @@ enum { LTN_DECK_DEPTH = 8, LTN_DECK_OPTIONS = 16 };
 typedef struct ltn_deck {
     ltn_pool *pool;
     int depth, inclusions;
+    const char **included; /* their paths */
     struct ltn_deck_file {
         const char *path;
         ltn_lines lines;
@@ -30,6 +31,11 @@ ltn_status ltn_deck_next_data(ltn_deck *deck, ltn_error *error);
 
 /* Takes the keyword's data from the file that its INPUT option names, if it has one. */
 ltn_status ltn_deck_follow_input(ltn_deck *deck, ltn_error *error);
+
+/* Reads through the deck at `path`, for the files that its mesh comes from. A fault in it only ends
+ * the list. */
+ltn_status ltn_deck_list_inclusions(ltn_pool *pool, const char *path, ltn_deck *deck,
+                                    ltn_error *error);
 
 /* The option's value; "" if it has none, and NULL if it is absent. */
 const char *ltn_deck_option(const ltn_deck *deck, const char *name);

@@ -1,10 +1,12 @@
 /* What identifies a run: its parameters, its input files, a text that repeats it, and a hash. */
+#include "deck.h"
 #include "study_settings.h"
 
 #include <errno.h>
 #include <nettle/sha2.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 typedef struct resolver {
@@ -77,12 +79,24 @@ static ltn_status feed_file(resolver *r, const char *path, const char *key, ltn_
     return LTN_OK;
 }
 
+static ltn_status feed_input(resolver *r, const char *path, const char *key, ltn_error *error)
+{
+    LTN_SCRATCH(scratch);
+    const char *ending = strrchr(path, '.');
+    ltn_deck deck = {0};
+    LTN_TRY(feed_file(r, path, key, error));
+    if (ending && strcasecmp(ending, ".inp") == 0)
+        LTN_TRY(ltn_deck_list_inclusions(scratch, path, &deck, error));
+    for (int k = 0; k < deck.inclusions; k++) LTN_TRY(feed_file(r, deck.included[k], key, error));
+    return LTN_OK;
+}
+
 static ltn_status feed_scalar(resolver *r, const ltn_yaml *node, ltn_error *error)
 {
     const ltn_key_type type = type_of(node);
     const char *text = node->text;
     double number;
-    if (type == LTN_KEY_FILE) return feed_file(r, text, node->key, error);
+    if (type == LTN_KEY_FILE) return feed_input(r, text, node->key, error);
     if (type == LTN_KEY_COMMAND) {
         const char *path;
         LTN_TRY(ltn_settings_path(r->scratch, r->folder, text, &path, error));

@@ -112,3 +112,14 @@ def test_a_key_that_only_one_run_has_sets_it_apart(ltn):
     ltn.json("sweep", ltn.save(bar(h=[1 / 40, 1 / 80])))
     ltn.run(bar(), "local.material.conductivity=2")
     assert sorted(len(group["rows"]) for group in ltn.json("rates")) == [1, 2]
+
+
+def test_a_run_is_repeated_when_an_included_mesh_changes(ltn):
+    (ltn.folder / "bar.inp").write_text("*INCLUDE, INPUT=nodes.txt\n*ELEMENT, TYPE=T3D2\n1, 1, 2\n")
+    study = ltn.save({"physics": "diffusion", "body": {"mesh": "bar.inp"}, "source": 1,
+                      "boundary": [{"at": "xmin", "value": 0}], "coupling": {"method": "local"}})
+    ran = []
+    for length in (1, 1, 2):
+        (ltn.folder / "nodes.txt").write_text(f"*NODE\n1, 0\n2, {length}\n")
+        ran.append(ltn.json("sweep", study)["ran"])
+    assert ran == [1, 0, 1]
