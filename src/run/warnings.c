@@ -102,7 +102,7 @@ static ltn_status warn_of_wide_zone(ltn_run *run, ltn_error *error)
             deep = true;
             continue;
         }
-        for (int a = 0; a < problem->dimension && problem->nonlocal.crack_count > 0; a++) {
+        for (int a = 0; a < 3 && a < problem->dimension; a++) {
             double next[3] = {x[0], x[1], x[2]};
             next[a] += particles->spacing;
             cracked = cracked || ltn_cuts_separate(decomposition->cuts, LTN_CUT_CRACKS, x, next);
