@@ -239,15 +239,16 @@ static double width_in_nodes(const ltn_space *space)
 
 /* For each value, a 3D factorisation takes memory as the width and time as its cube, while
  * multigrid's cost is constant and about proportional to the order. The constants are measured
- * for 100 solves: see docs/local-model.md. In 1D and 2D only memory counts. */
-static bool should_iterate(const ltn_space *space)
+ * for 100 solves, and for one: see docs/local-model.md. In 1D and 2D only memory counts. */
+static bool should_iterate(const ltn_space *space, bool once)
 {
     const double components = space->components, size = (double)space->node_count * components;
     const double room = ltn_memory_limit() / 2;
     if (space->element.dimension == 1) return false;
     if (space->element.dimension == 2) return 600 * components * size > room;
     const double width = width_in_nodes(space);
-    return width > 55 * cbrt(space->element.order) || 90 * width * components * size > room;
+    return width > (once ? 20 : 55) * cbrt(space->element.order) ||
+           90 * width * components * size > room;
 }
 
 static double is_owned(const void *decomposition, const double x[3])
@@ -274,15 +275,17 @@ ltn_status ltn_local_create(ltn_pool *pool, const ltn_decomposition *decompositi
     const int16_t *rules;
     LTN_TRY(ltn_equation_rules(pool, self->whole, &rules, error));
     LTN_TRY(ltn_local_controls_create(pool, space, rules, robin, &self->controls, error));
-    self->model = (ltn_model){.type = &LOCAL,
-                              .decomposition = decomposition,
-                              .side = LTN_LOCAL,
-                              .node_count = space->node_count,
-                              .positions = space->positions,
-                              .rules = rules,
-                              .controls = self->controls.points,
-                              .definite = true,
-                              .iterative = should_iterate(space)};
+    self->model =
+        (ltn_model){.type = &LOCAL,
+                    .decomposition = decomposition,
+                    .side = LTN_LOCAL,
+                    .node_count = space->node_count,
+                    .positions = space->positions,
+                    .rules = rules,
+                    .controls = self->controls.points,
+                    .definite = true,
+                    .iterative = should_iterate(space, !decomposition->interface &&
+                                                           problem->coupling.end_time == 0)};
     *model = &self->model;
     return LTN_OK;
 }

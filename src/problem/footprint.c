@@ -107,7 +107,7 @@ static double factor_bytes(const ltn_problem *problem, double particles)
 {
     const int n = problem->dimension;
     const double slab = slab_values(problem, particles);
-    return n == 1 ? 100 * slab * particles : (n == 2 ? 25 * log2(particles) : 50) * slab * slab;
+    return n == 1 ? 100 * slab * particles : (n == 2 ? 25 * log2(particles) : 80) * slab * slab;
 }
 
 ltn_status ltn_estimate_memory(const ltn_problem *problem, ltn_layout layout, double *bytes,
