@@ -1,5 +1,6 @@
 # Heat flows through a plate with a cross-shaped nonlocal inclusion, a tenth as conductive.
 # The two models meet at a sharp interface, and exchange data once a step.
+# That lags: the right arm is 16% warmer than with `--set coupling.scheme=implicit`.
 physics: diffusion
 parameters: {h: 1/60}
 body: {box: [[0, 0], [1, 1]]}
